@@ -1,0 +1,13 @@
+export type { FieldErrors } from './data/schema';
+export { HaversackError } from './error';
+export { catchError } from './ownership/boundary';
+export { type Context, createContext, inject, provide } from './ownership/context';
+export { onMount } from './ownership/on-mount';
+export { createRoot, createScope, getOwner, type Owner, onCleanup, runWithOwner } from './ownership/owner';
+export { computed } from './signals/computed';
+export { type EffectOptions, effect } from './signals/effect';
+export { untrack } from './signals/evaluate';
+export { toValue } from './signals/live';
+export { batch } from './signals/scheduler';
+export { signal, writable } from './signals/signal';
+export type { Live, ReadonlySignal, Signal, SignalOptions } from './signals/types';

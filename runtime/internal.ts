@@ -1,0 +1,5 @@
+// What the other folders share that is not public. This file has no import path in the package.
+export { decode, encode, type Json, type JsonObject, MAX_NESTING } from './data/codec';
+export { deepEqual, getOwn, isPlainObject, setOwn } from './data/objects';
+export { describeFieldErrors, toFieldErrors } from './data/schema';
+export { createRealm, perRealm } from './ownership/realm';

@@ -1,0 +1,32 @@
+import { readFileSync } from 'node:fs';
+import { defineConfig, type Options } from 'tsup';
+import { shortenGraphFields } from './scripts/shorten-graph-fields';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Every export `./dist/x.js` is built from `x.ts`, so package.json is the one list of entries. */
+const entry = Object.fromEntries(
+  Object.values<{ default?: string }>(exports)
+    .flatMap((target) => target.default?.match(/^\.\/dist\/(.+)\.js$/)?.[1] ?? [])
+    .map((name) => [name, `${name}.ts`]),
+);
+
+const build = (development: boolean): Options => ({
+  entry,
+  outDir: development ? 'dist/development' : 'dist',
+  format: 'esm',
+  target: 'es2022',
+  platform: 'neutral',
+  external: [/^node:/],
+  removeNodeProtocol: false,
+  // One shared chunk holds the scheduler, whichever subpaths an app imports.
+  splitting: true,
+  // Folds the flag constants and the development checks away, and leaves names readable.
+  minifySyntax: true,
+  esbuildPlugins: development ? [] : [shortenGraphFields],
+  define: { __DEV__: String(development) },
+  dts: !development && !process.env.SKIP_TYPES,
+  silent: true,
+});
+
+export default defineConfig([build(false), build(true)]);
