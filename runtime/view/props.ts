@@ -1,0 +1,50 @@
+import { HaversackError } from '../error';
+import { onMount } from '../ownership/on-mount';
+import { getOwner, onCleanup, runWithOwner } from '../ownership/owner';
+import { effect } from '../signals/effect';
+import { toValue } from '../signals/live';
+import type { Adapter } from './adapter';
+import { toClassName, toStyle } from './class-and-style';
+import type { Props } from './description';
+import { assertNotMarkup, withoutScriptUrl } from './safety';
+
+/** Binds all props but those of `bindContent`. */
+export function bindProps<N extends object>(adapter: Adapter<N>, element: N, props: Props): void {
+  for (const name in props) {
+    if (name === 'children' || name === 'value' || name === 'ref') continue;
+    if (/^on/i.test(name)) bindEvent(adapter, element, name, props[name]);
+    else bindProp(adapter, element, name === 'className' ? 'class' : name === 'htmlFor' ? 'for' : name, props[name]);
+  }
+}
+
+/** Binds what needs the children and the other props in place: a select's value needs its options, a range's its bounds. */
+export function bindContent<N extends object>(adapter: Adapter<N>, element: N, { value, ref }: Props): void {
+  if (value !== undefined) bindProp(adapter, element, 'value', value);
+  if (ref) onMount(() => (ref as (element: N) => unknown)(element));
+}
+
+function bindProp<N extends object>(adapter: Adapter<N>, element: N, name: string, source: unknown): void {
+  assertNotMarkup(name);
+  const normalise = name === 'class' ? toClassName : name === 'style' ? toStyle : undefined;
+  let previous: unknown;
+  const apply = (): void => {
+    const value = normalise ? normalise(source) : withoutScriptUrl(name, toValue(source));
+    // A person can change `value` and `checked` too, so what was last set says nothing about them.
+    if (value !== previous || name === 'value' || name === 'checked') adapter.setProp(element, name, value, previous);
+    previous = value;
+  };
+  // A class or style object may hold live values.
+  if (typeof source === 'function' || (normalise && typeof source === 'object')) effect(apply);
+  else apply();
+}
+
+function bindEvent<N extends object>(adapter: Adapter<N>, element: N, name: string, handler: unknown): void {
+  if (!handler) return;
+  if (typeof handler !== 'function') {
+    throw new HaversackError('view/unsafe', `"${name}" takes a function. Text is never run as code.`);
+  }
+  const type = name[2] === ':' ? name.slice(3) : name === 'onDoubleClick' ? 'dblclick' : name.slice(2).toLowerCase();
+  const owner = getOwner();
+  // An event can fire in the middle of an effect, as `focus()` makes one do; the handler's reads are not the effect's.
+  onCleanup(adapter.listen(element, type, (event) => runWithOwner(owner, () => handler(event))));
+}
