@@ -1,0 +1,14 @@
+import { computed } from '../runtime/index';
+
+const FAN_IN = 8;
+
+/**
+ * Whether any flag is set. A computed checks each of its inputs when one may have changed, so the flags are joined
+ * in a tree: a change then costs the tree's height, not the number of flags.
+ */
+export function anyOf(flags: readonly (() => boolean)[]): () => boolean {
+  if (flags.length <= FAN_IN) return computed(() => flags.some((flag) => flag()));
+  const joined: (() => boolean)[] = [];
+  for (let start = 0; start < flags.length; start += FAN_IN) joined.push(anyOf(flags.slice(start, start + FAN_IN)));
+  return anyOf(joined);
+}

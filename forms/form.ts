@@ -1,0 +1,37 @@
+import { computed } from '../runtime/index';
+import { deepEqual } from '../runtime/internal';
+import { buildGroup, changesIn } from './group';
+import { type FormNode, write } from './node';
+import { createSubmission, type Finalize } from './submission';
+import type { Definitions, Form, GroupOptions, PartsOf, ValidationOptions, ValuesOf } from './types';
+
+/**
+ * Makes a form. Its async validators stop when the current owner ends.
+ * @example
+ * const form = defineForm({ email: { initial: '', validators: [required(), email()] } });
+ * await form.submit((values) => subscribe(values.email));
+ */
+export function defineForm<T>(
+  fields: Definitions<T>,
+  options: NoInfer<ValidationOptions<ValuesOf<PartsOf<T>>>> = {},
+): Form<PartsOf<T>> {
+  return createForm(fields, options, (value) => ({ value })) as Form<PartsOf<T>>;
+}
+
+/** Makes a form whose submit handler gets what `finalize` makes of the values. */
+export function createForm(fields: object, options: GroupOptions<never>, finalize: Finalize): unknown {
+  const root = write(() => buildGroup(fields, options));
+  return {
+    ...root.part,
+    ...createSubmission(root, finalize),
+    errors: computed(() => Object.fromEntries(errorsIn(root.node)), { equals: deepEqual }),
+    changes: computed(() => changesIn(root.node)),
+    load: (values: unknown) => write(() => root.node.load(values)),
+  };
+}
+
+function errorsIn(node: FormNode): [string, string[]][] {
+  if (!node.invalid()) return [];
+  const inside = [...node.children().values()].flatMap(errorsIn);
+  return node.errors().length > 0 ? [[node.path(), node.errors()], ...inside] : inside;
+}

@@ -1,0 +1,114 @@
+import { batch, computed, type ReadonlySignal, type Signal, signal, untrack } from '../runtime/index';
+import { deepEqual } from '../runtime/internal';
+import { anyOf } from './any-of';
+import { type AsyncCheck, createAsyncCheck } from './async-check';
+import type { Baseline } from './baseline';
+import { type Findings, toFindings } from './findings';
+import type { GroupOptions } from './types';
+
+/** What differs between a field, a group and an array. Its functions that write expect to run inside `write`. */
+export interface NodeKind {
+  readonly value: ReadonlySignal<unknown>;
+  baseline(): unknown;
+  children(): ReadonlyMap<string, FormNode>;
+  load(value: unknown): void;
+  /** The state that this node holds itself. A group has none. */
+  readonly state?: Pick<Baseline<unknown>, 'reset' | 'send'>;
+  /** Whether the value differs from the baseline; `undefined` leaves the answer to the children. */
+  differs?(): boolean | undefined;
+  /** Why the typed text has no value. This message stands in for all others. */
+  unreadable?(): string | undefined;
+}
+
+/** The private side of a field, a group or an array. */
+export interface FormNode extends NodeKind {
+  readonly parent: FormNode | undefined;
+  readonly path: ReadonlySignal<string>;
+  readonly errors: ReadonlySignal<string[]>;
+  readonly dirty: ReadonlySignal<boolean>;
+  readonly touched: ReadonlySignal<boolean>;
+  readonly validating: ReadonlySignal<boolean>;
+  readonly invalid: ReadonlySignal<boolean>;
+  readonly visited: Signal<boolean>;
+  readonly serverErrors: Signal<string[] | undefined>;
+  /** Whether validators apply here, which `skip` on this node or above it decides. */
+  active(): boolean;
+  /** What this node's own validators say, about it or anything in it. */
+  findings(): Findings | undefined;
+  keyOf(child: FormNode): string | undefined;
+  check?: AsyncCheck;
+}
+
+/** Runs a change to a form as one update, without subscribing the caller to what it reads. */
+export function write<T>(change: () => T): T {
+  return batch(() => untrack(change));
+}
+
+/** Derives a node's state. Nothing is computed until it is read, and a value is read only if it has validators. */
+export function createNode(parent: FormNode | undefined, options: GroupOptions<never>, kind: NodeKind): FormNode {
+  const { validators, asyncValidators, skip } = options;
+  const keys = computed(() => new Map([...kind.children()].map(([key, child]) => [child, key])));
+  const isCheckable = (): boolean => node.active() && !kind.unreadable?.();
+  const syncFindings = computed(() => {
+    if (!validators?.length || !isCheckable()) return undefined;
+    return toFindings(
+      node,
+      validators.map((validator) => validator(kind.value() as never)),
+    );
+  });
+
+  /** A flag that `own` decides, or that is left to the children when it gives `undefined`. */
+  function flag(own: () => boolean | undefined, name: 'dirty' | 'touched' | 'validating' | 'invalid') {
+    const inside = computed(() => anyOf([...kind.children().values()].map((child) => child[name])));
+    return computed(() => own() ?? (kind.children().size > 0 && inside()()));
+  }
+
+  const node: FormNode = {
+    ...kind,
+    parent,
+    visited: signal(false),
+    serverErrors: signal(),
+    active: computed(() => (parent?.active() ?? true) && !skip?.(kind.value() as never)),
+    findings: () => syncFindings() ?? (node.active() ? node.check?.findings() : undefined),
+    keyOf: (child) => keys().get(child),
+    path: computed(() => [parent?.path(), parent?.keyOf(node)].filter(Boolean).join('.')),
+    errors: computed(() => collectErrors(node), { equals: deepEqual }),
+    dirty: flag(() => kind.differs?.(), 'dirty'),
+    touched: flag(() => node.visited() || undefined, 'touched'),
+    validating: flag(() => node.check?.pending() || undefined, 'validating'),
+    invalid: flag(() => node.errors().length > 0 || undefined, 'invalid'),
+  };
+  if (asyncValidators?.length) {
+    node.check = createAsyncCheck(node, asyncValidators, options.debounce, () => isCheckable() && !syncFindings());
+  }
+  return node;
+}
+
+function collectErrors(node: FormNode): string[] {
+  const unreadable = node.unreadable?.();
+  if (unreadable) return [unreadable];
+  const messages: string[] = [];
+  for (let judge: FormNode | undefined = node; judge; judge = judge.parent) {
+    messages.push(...(judge.findings()?.get(node) ?? []));
+  }
+  return [...new Set(messages.concat(node.serverErrors() ?? []))];
+}
+
+/** Drops what was said about the old value of `node` and of all that holds it. After an edit, asks again. */
+export function announceChange(node: FormNode | undefined, edited: boolean): void {
+  for (; node; node = node.parent) {
+    node.serverErrors.set(undefined);
+    if (edited) node.check?.schedule();
+    else node.check?.cancel();
+  }
+}
+
+/** `node` and everything in it, each before its children. */
+export function subtree(node: FormNode): FormNode[] {
+  return [node, ...[...node.children().values()].flatMap(subtree)];
+}
+
+/** Abandons the async checks in `node`. */
+export function cancelChecks(node: FormNode): void {
+  for (const each of subtree(node)) each.check?.cancel();
+}

@@ -1,0 +1,14 @@
+import type { Parsed } from './types';
+
+export const NOT_A_NUMBER = 'Enter a number, such as 12 or 3.5';
+
+/**
+ * Reads a decimal number with a point and no grouping. Blank text is `undefined`.
+ * @example defineForm({ age: { initial: undefined as number | undefined, parse: parseNumber } });
+ */
+export function parseNumber(text: string): Parsed<number | undefined> {
+  if (!text.trim()) return { value: undefined };
+  const value = Number(text);
+  // Number() also takes 0x1f, 0b1 and 0o7, which nobody means in a form.
+  return Number.isFinite(value) && !/[box]/i.test(text) ? { value } : { error: NOT_A_NUMBER };
+}

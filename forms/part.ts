@@ -1,0 +1,55 @@
+import { computed } from '../runtime/index';
+import { type FormNode, subtree, write } from './node';
+import type { FormPart } from './types';
+
+type Common = Pick<FormPart<unknown>, keyof FormPart<unknown> & string>;
+
+/** A node with the object that users get for it. */
+export interface Built<Extra = unknown> {
+  node: FormNode;
+  part: Common & Extra;
+}
+
+/** Gives a node its public face: what every part has, and `extra`. */
+export function expose<Extra>(node: FormNode, extra: Extra): Built<Extra> {
+  const { path, errors, dirty, touched, validating } = node;
+  const common: Common = {
+    path,
+    errors,
+    dirty,
+    touched,
+    validating,
+    valid: computed(() => !node.invalid()),
+    markTouched: () => write(() => touch(node)),
+    reset: () => write(() => reset(node)),
+    async validate() {
+      common.markTouched();
+      let waiting = flushChecks(node, true);
+      for (; waiting; waiting = flushChecks(node, false)) await waiting;
+      return !node.invalid.peek();
+    },
+  };
+  return { node, part: { ...common, ...extra } };
+}
+
+/**
+ * Starts every async check in `node` that lacks an answer, and returns something to wait for if any is running.
+ * An edit may come during the wait, so call it until it returns nothing.
+ */
+export function flushChecks(node: FormNode, retry: boolean): Promise<unknown> | undefined {
+  const running = write(() => subtree(node).flatMap((each) => each.check?.flush(retry) ?? []));
+  return running.length > 0 ? Promise.all(running) : undefined;
+}
+
+function touch(node: FormNode): void {
+  for (const each of subtree(node)) each.visited.set(true);
+}
+
+function reset(node: FormNode): void {
+  // The state goes first, since an array's decides which children there are.
+  node.state?.reset();
+  node.visited.set(false);
+  node.serverErrors.set(undefined);
+  node.check?.cancel();
+  for (const child of node.children().values()) reset(child);
+}

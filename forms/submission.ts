@@ -1,0 +1,134 @@
+import { onCleanup, signal, untrack } from '../runtime/index';
+import { deepEqual } from '../runtime/internal';
+import { toFindings } from './findings';
+import { cancelChecks, type FormNode, subtree, write } from './node';
+import { type Built, flushChecks } from './part';
+import type { ErrorsByPath, Form, SubmitHandler } from './types';
+
+export type Outcome = { value: unknown; errors?: never } | { errors: ErrorsByPath };
+
+/** Turns a valid form's values into what its submit handler gets. */
+export type Finalize = (values: unknown) => Outcome | Promise<Outcome>;
+
+type Submission = Pick<
+  Form<unknown, unknown>,
+  'submitting' | 'submitError' | 'setErrors' | 'submit' | 'handleSubmit' | 'reset'
+>;
+
+/** The part of a form that sends it. */
+export function createSubmission({ node: root, part }: Built, finalize: Finalize): Submission {
+  const submitting = signal(false);
+  const submitError = signal<unknown>();
+  let running: Promise<boolean> | undefined;
+  /** Set by a reset or by disposal, after which a submit that is still validating must not go on. */
+  let abandoned = false;
+  let refused = false;
+
+  function setErrors(errors: ErrorsByPath): void {
+    write(() => {
+      const findings = toFindings(root, [errors]);
+      refused = findings !== undefined;
+      for (const node of subtree(root)) node.serverErrors.set(findings?.get(node));
+    });
+  }
+
+  // Nothing is awaited needlessly, so that a handler can still use the gesture that submitted the form.
+  async function send(handler: SubmitHandler<unknown>): Promise<boolean> {
+    write(() => {
+      abandoned = false;
+      submitting.set(true);
+      submitError.set(undefined);
+      setErrors({});
+      part.markTouched();
+    });
+    for (let waiting = flushChecks(root, true); waiting; waiting = flushChecks(root, false)) {
+      await waiting;
+      if (abandoned) return false;
+    }
+    if (root.invalid.peek()) return false;
+
+    const settle = write(() => noteSending(root));
+    let saved = false;
+    try {
+      let outcome = write(() => finalize(root.value()));
+      if (outcome instanceof Promise) outcome = await outcome;
+      if (abandoned) return false;
+      const { errors } = outcome;
+      if (errors) setErrors(errors);
+      else await untrack(() => handler((outcome as { value: unknown }).value));
+      saved = !refused;
+      return saved;
+    } finally {
+      write(() => settle(saved));
+    }
+  }
+
+  function submit(handler: SubmitHandler<unknown>): Promise<boolean> {
+    if (running) return running;
+    // The promise exists before any user code runs, so a submit from inside that code joins this one too.
+    let start!: (result: Promise<boolean>) => void;
+    const end = (error?: unknown): void => {
+      running = undefined;
+      write(() => {
+        submitError.set(error);
+        submitting.set(false);
+      });
+    };
+    running = new Promise<boolean>((resolve) => {
+      start = resolve;
+    }).then(
+      (saved) => {
+        end();
+        return saved;
+      },
+      (error: unknown) => {
+        end(error);
+        throw error;
+      },
+    );
+    start(send(handler));
+    return running;
+  }
+
+  onCleanup(() => {
+    abandoned = true;
+    write(() => cancelChecks(root));
+  });
+
+  return {
+    submitting,
+    submitError,
+    setErrors,
+    submit,
+    handleSubmit: (handler) => async (event) => {
+      event?.preventDefault();
+      // An event forgets its currentTarget once it has been dispatched.
+      const element = event?.currentTarget as Partial<ParentNode> | null | undefined;
+      const saved = await submit(handler).catch(() => false);
+      if (!saved) element?.querySelector?.<HTMLElement>('[aria-invalid=true]')?.focus();
+      return saved;
+    },
+    reset: () =>
+      write(() => {
+        abandoned = true;
+        submitError.set(undefined);
+        part.reset();
+      }),
+  };
+}
+
+/**
+ * Notes what is being saved, and returns a function to call with the outcome. Data that is loaded during a save
+ * cannot replace the edits being sent, as the save may yet fail. Once it has succeeded, that data is loaded again.
+ */
+function noteSending(root: FormNode): (saved: boolean) => void {
+  // Children come first, so that an array loads into rows that already know the outcome.
+  const notes = subtree(root)
+    .reverse()
+    .map((node) => [node, node.state?.send(), node.baseline()] as const);
+  return (saved) => {
+    for (const [node, settle, before] of notes) {
+      if (settle?.(saved) && !deepEqual(before, node.baseline())) node.load(node.baseline());
+    }
+  };
+}

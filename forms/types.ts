@@ -1,0 +1,165 @@
+import type { ReadonlySignal, Signal } from '../runtime/index';
+import type { ControlProps } from './bind';
+
+/** Messages by dotted path, such as `address.zip`. Those about the whole value are under `''`. */
+export type ErrorsByPath = { readonly [path: string]: string | readonly string[] | undefined };
+
+/** Nothing when the value is fine; otherwise messages about it, or messages by path about its parts. */
+export type Verdict = string | readonly string[] | ErrorsByPath | null | undefined;
+
+/** Checks a value. It runs again when the value changes, or any signal that it read. */
+export type Validator<T> = (value: T) => Verdict;
+
+/** Checks a value over time. `signal` aborts once the answer is no longer wanted. */
+export type AsyncValidator<T> = (value: T, context: { signal: AbortSignal }) => PromiseLike<Verdict> | Verdict;
+
+export interface ValidationOptions<T> {
+  validators?: readonly Validator<T>[];
+  /** Run after an edit and before a submit, and only when `validators` pass. */
+  asyncValidators?: readonly AsyncValidator<T>[];
+  /** Milliseconds without an edit before `asyncValidators` start. 0 by default. */
+  debounce?: number;
+}
+
+export interface GroupOptions<T> extends ValidationOptions<T> {
+  /** While this returns true, no validator of the group or of anything in it runs. */
+  skip?: (values: T) => boolean;
+}
+
+/** The value that some text stands for, or why it stands for none. */
+export type Parsed<T> = { value: T } | { error: string };
+
+/** What a field that starts as a `T` can come to hold: a number can be cleared. */
+export type Editable<T> = T extends number ? T | undefined : T;
+
+export interface FieldConfig<T> extends ValidationOptions<NoInfer<Editable<T>>> {
+  initial: T;
+  /** Reads a bound control's text. By default, `parseNumber` for a number, and otherwise the text is the value. */
+  parse?: (text: string) => Parsed<NoInfer<Editable<T>>>;
+}
+
+declare const holds: unique symbol;
+declare const makes: unique symbol;
+
+/** What fields, groups and arrays have in common. The state of a group or an array covers all that is in it. */
+export interface FormPart<T> {
+  /** Carries the value's type, and does not exist at run time. */
+  readonly [holds]: T;
+  /** The dotted path from the form, such as `lines.2.price`. */
+  readonly path: ReadonlySignal<string>;
+  /** The messages about this part itself, without those about parts inside it. */
+  readonly errors: ReadonlySignal<string[]>;
+  /** Whether no error is known. An async validator that has not answered is not an error. */
+  readonly valid: ReadonlySignal<boolean>;
+  /** Whether the value differs from the baseline: the initial value, or the one last loaded. */
+  readonly dirty: ReadonlySignal<boolean>;
+  readonly touched: ReadonlySignal<boolean>;
+  /** True from an edit, through the debounce, until the async validators answer. */
+  readonly validating: ReadonlySignal<boolean>;
+  markTouched(): void;
+  /** Touches everything in this part, waits for its async validators, and tells whether it is valid. */
+  validate(): Promise<boolean>;
+  /** Returns to the baseline, and forgets touches, async results and errors given to `setErrors`. */
+  reset(): void;
+}
+
+export interface Field<T> extends FormPart<T> {
+  readonly value: Signal<T>;
+  /**
+   * Props that tie an `<input>`, `<select>` or `<textarea>` to this field.
+   * @example <input type="email" {...form.fields.email.bind()} />
+   */
+  bind(): ControlProps;
+}
+
+export interface FormGroup<F> extends FormPart<ValuesOf<F>> {
+  readonly fields: F;
+  readonly values: ReadonlySignal<ValuesOf<F>>;
+}
+
+export interface FormArray<Row> extends FormPart<ValueOf<Row>[]> {
+  /** The rows. Each keeps its identity, and so its state, wherever it moves. */
+  readonly items: ReadonlySignal<readonly Row[]>;
+  readonly values: ReadonlySignal<ValueOf<Row>[]>;
+  /** Adds a row at the end, and returns it. What `value` leaves out starts as the row's definition says. */
+  push(value?: PartialValues<ValueOf<Row>>): Row;
+  /** Adds a row before `index`, and returns it. */
+  insert(index: number, value?: PartialValues<ValueOf<Row>>): Row;
+  /** Removes the row at `index`, if there is one. */
+  remove(index: number): void;
+  /** Moves the row at `from`, if there is one, so that it ends up at `to`. */
+  move(from: number, to: number): void;
+}
+
+/** A group or an array as defined, ready to be placed in any number of forms. */
+export interface Definition<Part> {
+  /** Carries the part's type, and does not exist at run time. */
+  readonly [makes]: Part;
+}
+
+/** What a form or a group is defined by. `T` is inferred: a field's initial value, or the part that is defined. */
+export type Definitions<T> = { [K in keyof T]: FieldConfig<T[K]> | Definition<T[K]> };
+
+export type PartOf<T> = [T] extends [FormPart<unknown>] ? T : Field<Editable<T>>;
+export type PartsOf<T> = { readonly [K in keyof T]: PartOf<T[K]> };
+
+export type ValueOf<Part> = Part extends FormPart<infer T> ? T : never;
+export type ValuesOf<F> = { -readonly [K in keyof F]: ValueOf<F[K]> } & {};
+
+type Atom = string | number | boolean | bigint | null | undefined | Date | Blob;
+
+/** `T` with any property left out, at any depth. */
+export type PartialValues<T> = T extends Atom
+  ? T
+  : T extends readonly (infer Item)[]
+    ? readonly PartialValues<Item>[]
+    : { [K in keyof T]?: PartialValues<T[K]> };
+
+/** The changed fields, nested as in the form. An array that has changed comes whole. */
+export type Changes<F> = {
+  -readonly [K in keyof F]?: F[K] extends { fields: infer Inner } ? Changes<Inner> : ValueOf<F[K]>;
+};
+
+type PathsIn<Part> = Part extends { fields: infer F }
+  ? { [K in keyof F & (string | number)]: `${K}` | `${K}.${PathsIn<F[K]>}` }[keyof F & (string | number)]
+  : Part extends { items: () => readonly (infer Row)[] }
+    ? `${number}` | `${number}.${PathsIn<Row>}`
+    : never;
+
+/** The messages of each part that has any, by dotted path. Those about the whole form are under `''`. */
+export type FormErrors<F> = { [Path in '' | PathsIn<{ fields: F }>]?: string[] };
+
+export type SubmitHandler<Output> = (values: Output) => unknown;
+
+export interface Form<F, Output = ValuesOf<F>, Loaded = PartialValues<ValuesOf<F>>>
+  extends Omit<FormGroup<F>, 'errors' | 'path'> {
+  readonly errors: ReadonlySignal<FormErrors<F>>;
+  /** Only what differs from the baseline. */
+  readonly changes: ReadonlySignal<Changes<F>>;
+  /** True from the start of a submit, through validation, until its handler has finished. */
+  readonly submitting: ReadonlySignal<boolean>;
+  /** What the last submit threw, until the next submit or a reset. */
+  readonly submitError: ReadonlySignal<unknown>;
+  /** Sets a new baseline. Fields that the person has edited keep their edits; the rest show the new values. */
+  load(values: Loaded): void;
+  /**
+   * Shows a server's errors in place of those last given. Each stays until its field is edited or the form is sent
+   * again. A path that names no field goes to the nearest part that exists.
+   */
+  setErrors(errors: ErrorsByPath): void;
+  /**
+   * Touches every field, waits for validation and, if the form is valid, calls `handler`. Resolves to whether the
+   * handler ran and set no errors; rejects with what it threw. A call during a submit joins that submit.
+   */
+  submit(handler: SubmitHandler<Output>): Promise<boolean>;
+  /**
+   * Makes a `<form>`'s submit listener. It moves the focus to the first invalid control, and leaves what `handler`
+   * throws in `submitError()` instead of rejecting.
+   */
+  handleSubmit(handler: SubmitHandler<Output>): (event?: SubmitEventLike) => Promise<boolean>;
+}
+
+export interface SubmitEventLike {
+  preventDefault(): void;
+  readonly currentTarget?: EventTarget | null;
+}
