@@ -1,4 +1,8 @@
 // What the other folders share that is not public. This file has no import path in the package.
+
+export { isSameStatus, type ResourceStatus, toStatus } from './async/status';
+export { type Load, Task, type TaskState } from './async/task';
+export { trackTask } from './async/tracked-task';
 export { decode, encode, type Json, type JsonObject, MAX_NESTING } from './data/codec';
 export { deepEqual, getOwn, isPlainObject, setOwn } from './data/objects';
 export { describeFieldErrors, toFieldErrors } from './data/schema';

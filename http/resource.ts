@@ -1,0 +1,82 @@
+import { computed, createRoot, createScope, effect, onCleanup, signal, toValue, untrack } from '../runtime/index';
+import { isSameStatus, type TaskState, toStatus } from '../runtime/internal';
+import { currentCache } from './cache';
+import type { Fetcher, Resource, ResourceOptions } from './resource-types';
+import { createKeyedSource, createTrackedSource } from './source';
+import { refetchOnFocus, refetchOnInterval } from './triggers';
+
+/** What a resource shows. */
+interface Shown<T> {
+  state: TaskState<T>;
+  value: T | undefined;
+  era: number;
+}
+
+/**
+ * Loads a value and keeps it current. A request that is superseded or disposed is aborted, unless another resource
+ * still wants it, and its answer never lands.
+ * @example
+ * const airport = createResource(({ key: [, id], signal }) => http.get(`/airports/${id}`, { signal, schema: Airport }), {
+ *   key: () => ['airports', selected()],
+ * });
+ */
+export function createResource<T, const K = undefined>(
+  fetcher: Fetcher<T, K>,
+  options: ResourceOptions<T, K> = {},
+): Resource<T> {
+  return createScope((dispose) => {
+    const cache = currentCache();
+    const disposed = signal(false);
+    onCleanup(() => disposed.set(true));
+    const enabled = computed(() => options.enabled === undefined || !!toValue(options.enabled));
+    // Under an owner that has already ended, nothing may start.
+    const isActive = disposed() ? () => false : enabled;
+    const source =
+      options.key === undefined
+        ? createTrackedSource(cache, fetcher as Fetcher<T>, options, isActive)
+        : createKeyedSource(cache, fetcher, options, isActive);
+
+    let last: Shown<T> = { state: {}, value: undefined, era: 0 };
+    const shown = computed((): Shown<T> => {
+      if (disposed()) return { ...last, state: { ...last.state, loading: false } };
+      const state = source.state();
+      const era = cache.era();
+      const carried = state.loading && era === last.era ? last.value : undefined;
+      last = { state, era, value: state.result ? state.result.value : carried };
+      return last;
+    });
+    // Keeps `last` current while nobody reads the resource.
+    effect(() => void shown());
+
+    if (options.refetchOnFocus) refetchOnFocus(source, enabled, options.staleTime);
+    if (options.refetchInterval) refetchOnInterval(source, enabled, options.refetchInterval);
+
+    const loading = computed(() => !!shown().state.loading);
+    const value = computed(() => shown().value);
+    return Object.assign(value, {
+      loading,
+      error: computed(() => shown().state.failure?.error),
+      status: computed(() => toStatus(shown().state), { equals: isSameStatus }),
+      refetch(): Promise<void> {
+        if (!disposed.peek()) source.load();
+        return whenFalse(loading);
+      },
+      mutate(next: T): void {
+        if (!disposed.peek()) untrack(source.task).set(next);
+      },
+      dispose,
+    });
+  });
+}
+
+function whenFalse(condition: () => boolean): Promise<void> {
+  return new Promise((resolve) =>
+    createRoot((stop) =>
+      effect(() => {
+        if (condition()) return;
+        stop();
+        resolve();
+      }),
+    ),
+  );
+}

@@ -1,0 +1,70 @@
+import { computed, effect, getOwner, type Live, runWithOwner, toValue } from '../runtime/index';
+import { type Task, type TaskState, trackTask } from '../runtime/internal';
+import { type Cache, lookUp, retain } from './cache';
+import { hashKey } from './key';
+import type { Fetcher, ResourceOptions } from './resource-types';
+
+/** Where a resource's state comes from. It is derived from the inputs, so it is right before any effect has run. */
+export interface Source<T> {
+  task(): Task<T>;
+  state(): TaskState<T>;
+  /** Starts a request now. */
+  load(): void;
+}
+
+export function isStale({ result, failure }: TaskState<unknown>, staleTime = 0): boolean {
+  return !result || !!failure || Date.now() - result.at >= staleTime;
+}
+
+/** Follows the cache's entry for a key. */
+export function createKeyedSource<T, K>(
+  cache: Cache,
+  fetcher: Fetcher<T, K>,
+  options: ResourceOptions<T, K>,
+  enabled: () => boolean,
+): Source<T> {
+  const owner = getOwner();
+  const key = computed(() => toValue(options.key as Live<K>));
+  const hash = computed(() => hashKey(key()));
+  const entry = computed(() => lookUp(cache, key.peek(), hash()));
+  const task = (): Task<T> => entry().task as Task<T>;
+  if (options.initialData !== undefined) {
+    const { result, loading } = task().state();
+    if (!result && !loading) task().set(options.initialData);
+  }
+
+  // Age is judged only on arriving at a key or being enabled. Any change of state after that settles the matter.
+  const staleOnArrival = computed(() => {
+    const state = task().state.peek();
+    return enabled() && !state.loading && isStale(state, options.staleTime) ? state : undefined;
+  });
+  const isDue = (): boolean => {
+    const state = task().state();
+    return state === staleOnArrival() || (enabled() && !!state.expired);
+  };
+  const load = (): void => runWithOwner(owner, () => task().run((signal) => fetcher({ signal, key: key() })));
+
+  effect(() => retain(cache, entry()));
+  effect(() => {
+    if (isDue()) load();
+  });
+  // A request that is due already shows as loading, so its start changes nothing that a reader can see.
+  return { task, load, state: () => (isDue() ? { result: task().state().result, loading: true } : task().state()) };
+}
+
+/** Follows what the fetcher reads. */
+export function createTrackedSource<T>(
+  cache: Cache,
+  fetcher: Fetcher<T>,
+  { initialData }: Pick<ResourceOptions<T>, 'initialData'>,
+  enabled: () => boolean,
+): Source<T> {
+  const initial = initialData === undefined ? undefined : { value: initialData, at: Date.now() };
+  const { task, rerun } = trackTask((signal) => fetcher({ signal, key: undefined }), enabled, initial);
+  effect(() => {
+    const current = task() as Task<unknown>;
+    cache.keyless.add(current);
+    return () => cache.keyless.delete(current);
+  });
+  return { task, load: rerun, state: () => task().state() };
+}
