@@ -4,6 +4,8 @@ export { isSameStatus, type ResourceStatus, toStatus } from './async/status';
 export { type Load, Task, type TaskState } from './async/task';
 export { trackTask } from './async/tracked-task';
 export { decode, encode, type Json, type JsonObject, MAX_NESTING } from './data/codec';
+export { compareValues, isBlank } from './data/compare';
 export { deepEqual, getOwn, isPlainObject, setOwn } from './data/objects';
 export { describeFieldErrors, toFieldErrors } from './data/schema';
 export { createRealm, perRealm } from './ownership/realm';
+export { isTracking, Reads } from './signals/reads';

@@ -1,0 +1,95 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { deepEqual, getOwn, isPlainObject, toFieldErrors } from '../../runtime/internal';
+import { InvalidRecordError } from '../errors';
+import { snapshot } from '../protocol/attachments';
+import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
+import type { Collection } from './collection';
+import type { LocalEdit } from './entries';
+
+/** An open store, as a write needs to know it. */
+export interface Target {
+  collection: Collection;
+  schema: StandardSchemaV1 | undefined;
+  keyField: string;
+  version: number;
+  /** Settles when the stored records are in memory; `undefined` from then on. */
+  opening: Promise<void> | undefined;
+  /** Throws if the store cannot take a write. */
+  assertWritable(): void;
+}
+
+/** A write that has not been checked yet: a whole record, or what to make of the record under a key. */
+export type Intent = { target: Target } & (
+  | { record: unknown; key?: undefined }
+  | { key: string; derive: (current: Row | undefined) => Row | undefined }
+);
+
+/**
+ * Works out and validates the edits for a list of intents, each building on those before it, and leaves out those
+ * that change nothing. It gives a promise only if a schema does.
+ */
+export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEdit[]> {
+  const edits: LocalEdit[] = [];
+  const drafted = new Map<Collection, Map<string, Row | undefined>>();
+  const currentOf = (collection: Collection, key: string): Row | undefined =>
+    drafted.get(collection)?.has(key) ? drafted.get(collection)?.get(key) : collection.current(key);
+
+  function accept(
+    { target, key: fixedKey }: Intent,
+    before: Row | undefined,
+    result?: StandardSchemaV1.Result<unknown>,
+  ): void {
+    const { collection, version } = target;
+    const after = result && toRecord(target, result);
+    const key = after ? keyOf(target, after, fixedKey) : (fixedKey as string);
+    const edit = {
+      collection: collection.name,
+      key,
+      version,
+      before: fixedKey ? before : currentOf(collection, key),
+      after,
+    };
+    if (deepEqual(edit.before, after)) return;
+    edits.push(edit);
+    if (intents.length === 1) return;
+    if (!drafted.has(collection)) drafted.set(collection, new Map());
+    drafted.get(collection)?.set(key, after);
+  }
+
+  function from(start: number): LocalEdit[] | Promise<LocalEdit[]> {
+    for (let index = start; index < intents.length; index++) {
+      const intent = intents[index] as Intent;
+      const { collection, schema } = intent.target;
+      const before = intent.key === undefined ? undefined : currentOf(collection, intent.key);
+      const value = intent.key === undefined ? intent.record : intent.derive(before);
+      const isRemoval = intent.key !== undefined && value === undefined;
+      const result = isRemoval ? undefined : (schema?.['~standard'].validate(value) ?? { value });
+      if (result instanceof Promise) {
+        return result.then((settled) => {
+          accept(intent, before, settled);
+          return from(index + 1);
+        });
+      }
+      accept(intent, before, result);
+    }
+    return edits;
+  }
+
+  return from(0);
+}
+
+function toRecord({ collection }: Target, result: StandardSchemaV1.Result<unknown>): Row {
+  if (result.issues) throw new InvalidRecordError(collection.name, toFieldErrors(result.issues));
+  if (!isPlainObject(result.value))
+    throw new InvalidRecordError(collection.name, { '': ['A record must be a plain object'] });
+  // A copy, so that what the caller does to its object afterwards changes nothing.
+  return snapshot(result.value);
+}
+
+function keyOf({ collection, keyField }: Target, record: Row, expected: string | undefined): string {
+  const key = toKey(getOwn(record, keyField));
+  if (key !== undefined && (expected ?? key) === key) return key;
+  const problem = key ? 'Cannot be changed' : `Must be a number, or text of 1 to ${MAX_KEY_LENGTH} characters`;
+  throw new InvalidRecordError(collection.name, { [keyField]: [problem] });
+}

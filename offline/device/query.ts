@@ -1,0 +1,109 @@
+import { computed, HaversackError, type Live, type ReadonlySignal, toValue } from '../../runtime/index';
+import { compareValues, deepEqual, getOwn, isBlank, Reads } from '../../runtime/internal';
+import type { Row } from '../protocol/messages';
+import type { Collection } from './collection';
+import { SortedList } from './sorted-list';
+
+/** A field's name, with `-` in front to sort downwards. */
+export type SortField<T> = (keyof T & string) | `-${keyof T & string}`;
+
+export interface QueryOptions<T> {
+  /** A test, which may read signals, or values that fields must equal. A value that is `undefined` is ignored. */
+  where?: ((record: T) => unknown) | { [K in keyof T]?: Live<T[K] | undefined> };
+  /** Fields or a comparison. Blank values go last, and the key breaks ties. */
+  orderBy?: SortField<T> | readonly SortField<T>[] | ((a: T, b: T) => number);
+  limit?: Live<number | undefined>;
+  offset?: Live<number | undefined>;
+}
+
+interface Item {
+  key: string;
+  record: Row;
+}
+
+interface Index {
+  options: QueryOptions<Row>;
+  matches: (record: Row) => unknown;
+  list: SortedList<Item>;
+  /** The signals that the test and the comparison have read, for any record. */
+  reads: Reads;
+  clock: number;
+}
+
+/** A live query. It sorts once; after that, a change costs a search in the sorted matches. It needs no disposal. */
+export function createQuery(collection: Collection, source: Live<QueryOptions<Row>>): ReadonlySignal<Row[]> {
+  let kept: Index | undefined;
+  return computed(
+    () => {
+      const options = toValue(source);
+      const clock = collection.clock();
+      const [offset, limit] = [readCount(options, 'offset', 0), readCount(options, 'limit', Number.POSITIVE_INFINITY)];
+      const isSame = kept && deepEqual([kept.options.where, kept.options.orderBy], [options.where, options.orderBy]);
+      const changes = kept && isSame && !kept.reads.changed() ? collection.changesSince(kept.clock) : undefined;
+      let index = changes && kept;
+      // A test that throws leaves an index half updated, so none is kept until this run is through.
+      kept = undefined;
+      const reads = index?.reads ?? new Reads();
+      try {
+        reads.record(() => {
+          index ??= build(collection, options, reads);
+          for (const { key, before, after } of changes ?? []) {
+            if (before && index.matches(before)) index.list.delete({ key, record: before });
+            if (after && index.matches(after)) index.list.add({ key, record: after });
+          }
+        });
+      } finally {
+        reads.follow();
+      }
+      kept = { ...(index as Index), clock };
+      return kept.list.slice(offset, limit).map(({ key }) => collection.seen(key) as Row);
+    },
+    { equals: (a, b) => a.length === b.length && a.every((record, at) => record === b[at]) },
+  );
+}
+
+function readCount(options: QueryOptions<Row>, name: 'limit' | 'offset', fallback: number): number {
+  const count = toValue(options[name]) ?? fallback;
+  if (count >= 0 && Math.floor(count) === count) return count;
+  throw new HaversackError('offline/bad-option', `A query's ${name} must be a whole number from 0, not ${count}.`);
+}
+
+function build(collection: Collection, options: QueryOptions<Row>, reads: Reads): Index {
+  const matches = toTest(options.where);
+  const order = toComparison(options.orderBy);
+  const items: Item[] = [];
+  collection.forEach((record, key) => {
+    if (matches(record)) items.push({ key, record });
+  });
+  const compare = (a: Item, b: Item): number => order(a.record, b.record) || compareKeys(a.key, b.key);
+  return { options, matches, reads, list: new SortedList(compare, items), clock: 0 };
+}
+
+/** Shorter keys first, which puts numbers in order. */
+function compareKeys(a: string, b: string): number {
+  return a.length - b.length || (a < b ? -1 : a > b ? 1 : 0);
+}
+
+function toTest(where: QueryOptions<Row>['where'] = {}): (record: Row) => unknown {
+  if (typeof where === 'function') return where;
+  const wanted = Object.entries(where)
+    .map(([field, value]) => [field, toValue(value)] as const)
+    .filter(([, value]) => value !== undefined);
+  return (record) => wanted.every(([field, value]) => deepEqual(getOwn(record, field), value));
+}
+
+function toComparison(orderBy: QueryOptions<Row>['orderBy'] = []): (a: Row, b: Row) => number {
+  if (typeof orderBy === 'function') return orderBy;
+  const fields = [orderBy]
+    .flat()
+    .map((field) => (field[0] === '-' ? ([field.slice(1), -1] as const) : ([field, 1] as const)));
+  return (a, b) => {
+    for (const [field, direction] of fields) {
+      const [left, right] = [a[field], b[field]];
+      const order =
+        isBlank(left) || isBlank(right) ? +isBlank(left) - +isBlank(right) : direction * compareValues(left, right);
+      if (order !== 0) return order;
+    }
+    return 0;
+  };
+}

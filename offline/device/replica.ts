@@ -1,0 +1,167 @@
+import { type Signal, signal } from '../../runtime/index';
+import type { Row } from '../protocol/messages';
+import { Draft, type RecordList } from './draft';
+import type { Entry } from './entries';
+import type { CollectionState, Packed, Segment, State } from './layout';
+import { Memory } from './memory';
+import { Packer } from './packing';
+import { type Shape, upgradeEntry, upgradeRecord } from './shape';
+import { type Reading, Storage } from './storage';
+
+interface Loaded {
+  shape: Shape;
+  /** The revision up to which its segments are in memory, or -1. */
+  revision: number;
+}
+
+interface Segments {
+  name: string;
+  /** Whether these are all of them, rather than the new ones. */
+  whole: boolean;
+  values: Segment[];
+}
+
+/**
+ * Keeps a tab's memory in step with the database that all tabs share. Storage is the truth: apart from its own
+ * appends, a tab learns of every change, its own included, by reading it back.
+ */
+export class Replica {
+  readonly memory = new Memory();
+  readonly packer = new Packer();
+  readonly storage: Storage;
+  readonly state: Signal<State> = signal<State>({ id: '', revision: -1, collections: new Map(), remotes: new Map() });
+  /** The collections whose records are kept in memory. */
+  readonly loaded = new Map<string, Loaded>();
+  /** Every outbox row up to this key has been read. */
+  #readUpTo = 0;
+  #tail: Promise<unknown> = Promise.resolve();
+
+  /** `onChange` is called after this tab has stored something. */
+  constructor(
+    name: string,
+    readonly onChange: () => void,
+  ) {
+    this.storage = new Storage(name);
+  }
+
+  /** Runs `task` after those before it. Everything that touches storage takes its turn here. */
+  inTurn<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.#tail.then(task);
+    this.#tail = result.catch(() => {});
+    return result;
+  }
+
+  shapeOf = (collection: string): Shape | undefined => this.loaded.get(collection)?.shape;
+
+  /** Stores staged entries with one transaction and no read. Call it in turn. */
+  async append(entries: Entry[]): Promise<void> {
+    const rows = this.packer.pack(entries);
+    const values = rows.map(([packed]) => packed);
+    const hasFiles = values.some(({ files }) => files.length > 0);
+    const keys = await this.storage.write(
+      async (tx) => {
+        if (hasFiles) await this.packer.saveFiles(tx, values);
+        const added = values.map(async (packed) => tx.objectStore('outbox').add(packed));
+        return Promise.all(added);
+      },
+      hasFiles ? ['outbox', 'files'] : ['outbox'],
+    );
+    rows.forEach(([, stored], index) => void this.memory.markStored(keys[index] as number, stored));
+    this.onChange();
+  }
+
+  /**
+   * Plans a change against the latest data and stores it, planning again if another tab got in between. `plan`
+   * returns false if there is nothing to do. Call it in turn.
+   */
+  async commit(plan: (draft: Draft) => boolean): Promise<boolean> {
+    for (;;) {
+      await this.catchUp();
+      const draft = new Draft(this.state.peek(), this.memory, this.packer);
+      if (!plan(draft)) return false;
+      if (!(await this.storage.write((tx) => draft.store(tx)))) continue;
+      this.onChange();
+      await this.catchUp(draft.onStored);
+      return true;
+    }
+  }
+
+  /** Reads what has been stored since the last time, and applies it, with `also`, as one batch. Call it in turn. */
+  async catchUp(also: (() => void)[] = []): Promise<void> {
+    const { memory, packer } = this;
+    const { state, keys, whole, rows, segments, files } = await this.storage.read(async (tx) => {
+      const state = (await tx.objectStore('state').get(0)) as State;
+      // Without a new revision, rows can only have been added.
+      const whole = state.revision !== this.state.peek().revision;
+      const outbox = tx.objectStore('outbox');
+      const keys = await outbox.getAllKeys(whole ? undefined : IDBKeyRange.lowerBound(this.#readUpTo, true));
+      const unread = keys.filter((key) => !memory.rows.has(key));
+      const [values, segments] = await Promise.all([
+        Promise.all(unread.map((key) => outbox.get(key) as Promise<Packed>)),
+        this.#readSegments(tx, state),
+      ]);
+      const files = await packer.loadFiles(tx, [...values, ...segments.flatMap((each) => each.values)]);
+      return {
+        state,
+        keys,
+        whole,
+        segments,
+        files,
+        rows: unread.map((key, index) => [key, values[index] as Packed] as const),
+      };
+    });
+
+    // Whatever can fail comes before the first change to memory.
+    const added = rows.map(([key, packed]) => {
+      return [key, packer.unpack<Entry>(packed, files).map((entry) => upgradeEntry(entry, this.shapeOf))] as const;
+    });
+    const confirmations = segments.map((each) => this.#unpackSegments(each, files));
+    memory.change(() => {
+      for (const confirm of confirmations) confirm();
+      const present = new Set(keys);
+      if (whole) for (const key of memory.rows.keys()) if (!present.has(key)) memory.removeRow(key);
+      for (const [key, entries] of added) memory.addRow(key, entries);
+      for (const { name } of segments) Object.assign(this.loaded.get(name) ?? {}, { revision: state.revision });
+      this.#readUpTo = Math.max(this.#readUpTo, keys.at(-1) ?? 0);
+      if (whole) this.state.set(state);
+      for (const step of also) step();
+    });
+  }
+
+  #readSegments(tx: Reading, state: State): Promise<Segments[]> {
+    const behind = [...this.loaded].filter(([name, { shape, revision }]) => {
+      const info = state.collections.get(name);
+      // Newer records are not for this code to show.
+      return info && revision < state.revision && info.version <= shape.version;
+    });
+    return Promise.all(
+      behind.map(async ([name, { revision }]) => {
+        const { floor, compacted } = state.collections.get(name) as CollectionState;
+        const known = compacted && revision === floor - 1 && revision >= 0 ? floor : revision;
+        const whole = known < floor;
+        const range = IDBKeyRange.bound([name, whole ? 0 : known + 1], [name, Number.POSITIVE_INFINITY]);
+        return { name, whole, values: await tx.objectStore('segments').getAll(range) };
+      }),
+    );
+  }
+
+  /** Returns the function that puts the segments' records in memory. */
+  #unpackSegments({ name, whole, values }: Segments, files: Map<string, Blob | undefined>): () => void {
+    const shape = this.shapeOf(name);
+    const collection = this.memory.collection(name);
+    const records = new Map<string, Row | null>();
+    for (const segment of values) {
+      for (const [key, record] of this.packer.unpack<RecordList[number]>(segment, files)) {
+        if (record && shape) records.set(key, upgradeRecord(name, shape, record, segment.version));
+        else if (whole) records.delete(key);
+        else records.set(key, null);
+      }
+    }
+    return () => {
+      if (!shape) return;
+      for (const [from, to] of values.flatMap(({ moved }) => moved ?? [])) collection.aliases.set(from, to);
+      if (whole) collection.confirmAll(records as Map<string, Row>);
+      else for (const [key, record] of records) collection.confirm(key, record);
+    };
+  }
+}

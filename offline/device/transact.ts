@@ -1,0 +1,63 @@
+import { batch, HaversackError } from '../../runtime/index';
+import type { Intent } from './check';
+import type { Writer } from './writer';
+
+interface Transaction {
+  writer?: Writer;
+  intents: Intent[];
+  hide: (() => void)[];
+  done: Promise<void>;
+}
+
+let open: Transaction | undefined;
+
+/**
+ * Makes the writes in `fn`, to stores of one database, all or nothing, on the device and on the server. `fn` must
+ * not await. Resolves when they are durable; if `fn` throws or a record is not valid, none is made.
+ * @example await transact(() => { orders.put(order); stock.update(order.item, { count: count - 1 }); });
+ */
+export function transact(fn: () => unknown): Promise<void> {
+  if (open) {
+    fn();
+    return open.done;
+  }
+  let finish!: (result: Promise<void>) => void;
+  const done = new Promise<void>((resolve) => {
+    finish = resolve;
+  });
+  const transaction: Transaction = { intents: [], hide: [], done };
+  const run = async (): Promise<void> => {
+    open = transaction;
+    try {
+      // Refused before it runs: the writes after its first await would escape the transaction.
+      if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') {
+        throw new HaversackError('offline/bad-transaction', 'The function given to transact() must not be async.');
+      }
+      fn();
+    } finally {
+      open = undefined;
+      transaction.writer?.replica.memory.change(() => {
+        for (const hide of transaction.hide) hide();
+      });
+    }
+    return transaction.writer?.write(transaction.intents, { atomic: true });
+  };
+  batch(() => finish(run()));
+  return transaction.done;
+}
+
+/** Writes now or, inside `transact`, with the rest of the transaction. */
+export function submit(writer: Writer, intents: Intent[]): Promise<void> {
+  if (!open) return writer.write(intents);
+  open.writer ??= writer;
+  if (open.writer !== writer) {
+    throw new HaversackError(
+      'offline/bad-transaction',
+      'A transaction cannot span stores of different databases or users.',
+    );
+  }
+  for (const intent of intents) open.intents.push(intent);
+  // Later lines of the transaction read what earlier ones wrote.
+  open.hide.push(writer.preview(intents));
+  return open.done;
+}

@@ -1,0 +1,101 @@
+// Plans that keep the stored data in order. Each returns false if it has nothing to do.
+import { createId } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
+import type { Draft } from './draft';
+import { type Entry, overlay } from './entries';
+import { newerData, type Shape, upgradeEntry } from './shape';
+
+/** A store with no sync folds its log once it holds this many edits. */
+export const FOLD_AT = 200;
+
+/** Records that a collection is in use at this version and with this transport, migrating what is stored. */
+export function planOpening(draft: Draft, name: string, shape: Shape, remote: string | undefined): boolean {
+  const { version } = shape;
+  const info = draft.collection(name);
+  if (info && info.version > version) throw newerData(name, info.version, version);
+  const isOlder = info !== undefined && info.version < version;
+  const upgraded = upgradeEntries(draft, name, shape, isOlder);
+  if (!info) {
+    const empty = { cursor: null, floor: 0, compacted: false, segments: 0, records: 0 };
+    draft.state.collections.set(name, { version, remote: remote ?? null, ...empty });
+    return true;
+  }
+  const hasMoved = remote !== undefined && remote !== info.remote;
+  info.version = version;
+  if (hasMoved && info.remote === null) queueLocalRecords(draft, name);
+  else if (isOlder) {
+    // Memory holds the migrated records. Other tabs must read them, and a resync under way must begin again.
+    restate(draft, name, false);
+    if (info.resync) Object.assign(info, { cursor: null, resync: undefined });
+  }
+  if (hasMoved) info.remote = remote;
+  return isOlder || hasMoved || upgraded;
+}
+
+function upgradeEntries(draft: Draft, name: string, shape: Shape, rewriteAll: boolean): boolean {
+  let changed = false;
+  for (const entry of draft.memory.stored()) {
+    const next = upgradeEntry(entry, (collection) => (collection === name ? shape : undefined));
+    // An entry may be migrated in memory, from when it was read, and not yet in storage.
+    if (next === entry && !(rewriteAll && entry.edits.some((edit) => edit.collection === name))) continue;
+    draft.replace(entry, next);
+    changed = true;
+  }
+  return changed;
+}
+
+/** A store that gains a `sync` has records that no server knows. They become edits, or the first pull would drop them. */
+function queueLocalRecords(draft: Draft, name: string): void {
+  const info = draft.collection(name);
+  const records = new Map<string, Row | undefined>(draft.memory.collection(name).confirmed);
+  takeLog(draft, name, records);
+  for (const [key, after] of records) {
+    if (after) draft.append({ id: createId(), edits: [{ collection: name, key, version: info.version, after }] });
+  }
+  draft.dropSegments(name, draft.state.revision, info, false);
+}
+
+/** Takes a local collection's entries out of the outbox, and lays them over `records`. */
+function takeLog(draft: Draft, name: string, records: Map<string, Row | undefined>): void {
+  const { confirmed } = draft.memory.collection(name);
+  for (const stored of draft.memory.stored()) {
+    // An entry of a local collection has edits of no other.
+    if (stored.edits[0]?.collection !== name) continue;
+    for (const edit of (draft.latest(stored) as Entry).edits) {
+      records.set(edit.key, overlay(records.has(edit.key) ? records.get(edit.key) : confirmed.get(edit.key), edit));
+    }
+    draft.remove(stored);
+  }
+}
+
+/** With no server to confirm them, a local collection's edits become confirmed records here. */
+export function planFold(draft: Draft, name: string): boolean {
+  const info = draft.collection(name);
+  if (info.remote !== null || draft.memory.collection(name).pendingCount.peek() < FOLD_AT) return false;
+  const records = new Map<string, Row | undefined>();
+  takeLog(draft, name, records);
+  draft.addSegments(
+    name,
+    info.version,
+    [...records].map(([key, record]) => [key, record ?? null]),
+  );
+  return records.size > 0;
+}
+
+/** Whether about half of what the segments hold is overridden, or they have become many and small. */
+export function isWasteful(info: { records: number; segments: number; resync?: unknown }, live: number): boolean {
+  return !info.resync && (info.records > 2 * live + 50 || info.segments > 500 + live / 50);
+}
+
+export function planCompaction(draft: Draft, name: string): boolean {
+  if (!isWasteful(draft.collection(name), draft.memory.collection(name).confirmed.size)) return false;
+  restate(draft, name, true);
+  return true;
+}
+
+/** Replaces a collection's segments with the confirmed records in memory. */
+function restate(draft: Draft, name: string, unchanged: boolean): void {
+  const info = draft.collection(name);
+  draft.dropSegments(name, draft.state.revision, info, unchanged);
+  draft.addSegments(name, info.version, [...draft.memory.collection(name).confirmed]);
+}

@@ -1,0 +1,175 @@
+import { HaversackError, untrack } from '../../runtime/index';
+import { getOwn, isPlainObject } from '../../runtime/internal';
+import { createId, toKey } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
+import { check, type Intent } from './check';
+import { correctStaged } from './corrections';
+import type { Draft } from './draft';
+import type { Entry, LocalEdit } from './entries';
+import { createRebase } from './rebase';
+import type { Replica } from './replica';
+
+export interface WriteOptions {
+  /** Whether the server must apply the edits together. Otherwise each stands alone there. */
+  atomic?: boolean;
+  /** A conflict or a rejected entry that leaves the outbox in the same step. */
+  settles?: string;
+}
+
+interface Staged {
+  entries: Entry[];
+  settles: string | undefined;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Takes a write from the caller to disk: checked, shown at once, and stored with the others of its tick. */
+export class Writer {
+  readonly #waiting: Staged[] = [];
+  /** The last write that had to wait for its check. While there is one, later writes queue behind it. */
+  #slow: Promise<unknown> | undefined;
+
+  constructor(readonly replica: Replica) {}
+
+  /** Resolves once all is durable. A failure leaves no trace of any. */
+  async write(intents: Intent[], options: WriteOptions = {}): Promise<void> {
+    const targets = [...new Set(intents.map(({ target }) => target))];
+    for (const target of targets) target.assertWritable();
+    const mustWait = this.#slow || targets.some(({ opening }) => opening);
+    const early = mustWait ? undefined : untrack(() => check(intents));
+    if (early && !(early instanceof Promise)) return this.#stage(early, options, () => {});
+
+    const hide = this.preview(intents);
+    const staged = Promise.resolve(this.#slow).then(async () => {
+      try {
+        await Promise.all(targets.map(({ opening }) => opening));
+        // Wrapped, so that the next write need not wait for the disk.
+        return [this.#stage(await (early ?? check(intents)), options, hide)];
+      } catch (error) {
+        this.replica.memory.change(hide);
+        throw error;
+      }
+    });
+    const slow = staged
+      .catch(() => {})
+      .then(() => {
+        if (this.#slow === slow) this.#slow = undefined;
+      });
+    this.#slow = slow;
+    return (await staged)[0];
+  }
+
+  /** Resolves when every write made so far has been stored or has failed. */
+  async idle(): Promise<void> {
+    await this.#slow;
+    await this.replica.inTurn(async () => {});
+  }
+
+  /** Shows what the intents are likely to do, unchecked. Call the result inside a change to memory to take that back. */
+  preview(intents: Intent[]): () => void {
+    const undo: (() => void)[] = [];
+    this.replica.memory.change(() => {
+      for (const intent of intents) {
+        const { collection, keyField } = intent.target;
+        try {
+          const record = intent.key === undefined ? intent.record : intent.derive(collection.seen(intent.key));
+          const key = intent.key ?? (isPlainObject(record) ? toKey(getOwn(record, keyField)) : undefined);
+          if (key !== undefined) undo.push(collection.preview(key, record as Row | undefined));
+        } catch {
+          // The record may not be loaded yet. If the write is at fault, its check will say so.
+        }
+      }
+    });
+    return () => {
+      for (const step of undo.splice(0)) step();
+    };
+  }
+
+  #stage(edits: LocalEdit[], { atomic, settles }: WriteOptions, hide: () => void): Promise<void> {
+    const { memory } = this.replica;
+    const prefix = createId();
+    const groups = atomic ? this.#groupAtomically(edits) : edits.map((edit) => [edit]);
+    const entries = groups.map((group, index) => ({ id: index ? `${prefix}.${index}` : prefix, edits: group }));
+    return new Promise((resolve, reject) => {
+      // Queued before anything is announced, so that a write which an effect makes in answer comes after this one.
+      if (this.#waiting.push({ entries, settles, resolve, reject }) === 1) {
+        void this.replica.inTurn(() => this.#flush());
+      }
+      memory.change(() => {
+        hide();
+        for (const entry of entries) memory.stage(entry);
+        if (settles) memory.setSettling(settles, true);
+      });
+    });
+  }
+
+  /** One entry for the server, and one for each collection that has none. They are stored in one transaction. */
+  #groupAtomically(edits: LocalEdit[]): LocalEdit[][] {
+    const { collections } = this.replica.state.peek();
+    const remoteOf = ({ collection }: LocalEdit): string | null | undefined => collections.get(collection)?.remote;
+    if (new Set(edits.map(remoteOf).filter(Boolean)).size > 1) {
+      throw new HaversackError(
+        'offline/bad-transaction',
+        'A transaction cannot span stores that sync with different servers.',
+      );
+    }
+    const groups = new Map<string | undefined, LocalEdit[]>();
+    for (const edit of edits) {
+      const group = remoteOf(edit) ? undefined : edit.collection;
+      if (!groups.has(group)) groups.set(group, []);
+      groups.get(group)?.push(edit);
+    }
+    return [...groups.values()];
+  }
+
+  async #flush(): Promise<void> {
+    const writes = this.#waiting.splice(0);
+    while (writes.length > 0) {
+      // A settlement can fail on its own, so it goes alone.
+      const end = writes.findIndex(({ settles }) => settles);
+      const group = writes.splice(0, end < 0 ? writes.length : end || 1);
+      const entries = group.flatMap((write) => write.entries);
+      const settles = group[0]?.settles;
+      try {
+        if (settles) await this.replica.commit((draft) => this.#planSettlement(draft, settles, entries));
+        else if (entries.length > 0) await this.replica.append(entries);
+        for (const write of group) write.resolve();
+      } catch (error) {
+        this.#withdraw(entries, settles);
+        for (const write of group) write.reject(error);
+      }
+    }
+  }
+
+  #planSettlement(draft: Draft, id: string, entries: Entry[]): boolean {
+    const { memory } = this.replica;
+    const problem = memory.storedProblems().find((entry) => entry.id === id);
+    if (!problem) throw alreadySettled();
+    draft.remove(problem);
+    for (const entry of entries) draft.append(entry);
+    draft.onStored.push(() => {
+      for (const entry of entries) memory.unstage(entry);
+      memory.setSettling(id, false);
+    });
+    return true;
+  }
+
+  /** Takes back entries that could not be stored. Later ones stay, no longer resting on them. */
+  #withdraw(entries: Entry[], settles: string | undefined): void {
+    const { memory } = this.replica;
+    memory.change(() => {
+      for (const entry of entries) memory.unstage(entry);
+      for (const edit of memory.staged.size > 0 ? entries.flatMap(({ edits }) => edits).reverse() : []) {
+        correctStaged(memory, edit, createRebase(edit.after, edit.before));
+      }
+      if (settles) memory.setSettling(settles, false);
+    });
+  }
+}
+
+export function alreadySettled(): HaversackError {
+  return new HaversackError(
+    'offline/already-settled',
+    'This has already been settled, or has changed since it was read.',
+  );
+}

@@ -1,0 +1,13 @@
+export type { Conflict, Rejected, Resolution, Strategy } from './device/problems';
+export type { QueryOptions, SortField } from './device/query';
+export { transact } from './device/transact';
+export { InvalidRecordError, StorageError, SyncError } from './errors';
+export type { OfflineStoreOptions, SyncOptions } from './options';
+export type { Change } from './protocol/changes';
+export { createId } from './protocol/ids';
+export type { Edit, EditResult, Identity, Mutation, Outcome, Page, PullRequest, Refusal } from './protocol/messages';
+export { createOfflineStore } from './store';
+export { type RestTransportOptions, restTransport } from './sync/rest-transport';
+export type { Progress } from './sync/round';
+export type { Transport, TransportContext } from './sync/transport';
+export type { Key, OfflineStore, RecordStatus } from './types';

@@ -1,0 +1,69 @@
+import { decode, encode, isPlainObject, type Json } from '../../runtime/internal';
+import { createId, isName } from './ids';
+
+/** What stands for a Blob in JSON, as `{ "$file": … }`. The bytes travel and are stored apart, under `id`. */
+export type FileRef = { id: string; size: number; type: string; name?: string; lastModified?: number };
+
+const refs = /* @__PURE__ */ new WeakMap<object, FileRef>();
+
+/** A Blob's reference. A Blob cannot change, so it keeps the one that it is first given. */
+export function refOf(blob: Blob): FileRef {
+  let ref = refs.get(blob);
+  if (!ref) {
+    ref = { id: createId(), size: blob.size, type: blob.type };
+    if (blob instanceof File) Object.assign(ref, { name: blob.name, lastModified: blob.lastModified });
+    refs.set(blob, ref);
+  }
+  return ref;
+}
+
+/** Ties a Blob to the reference that it was read from. */
+export function identify(blob: Blob, ref: FileRef): Blob {
+  refs.set(blob, ref);
+  return blob;
+}
+
+/** Gives stored or downloaded bytes the type and name that the reference remembers. */
+export function restoreFile(bytes: BlobPart, ref: FileRef): Blob {
+  return identify(ref.name === undefined ? new Blob([bytes], ref) : new File([bytes], ref.name, ref), ref);
+}
+
+/** Encodes a value as JSON, adding the Blobs in it to `found`. */
+export function encodeWithFiles(value: unknown, found?: Map<string, Blob>): Json {
+  return encode(value, (object) => {
+    if (!(object instanceof Blob)) return;
+    const ref = refOf(object);
+    found?.set(ref.id, object);
+    return { $file: ref };
+  });
+}
+
+/** Decodes JSON. `open` must give the same Blob for the same id, since Blobs are compared by identity. */
+export function decodeWithFiles(json: Json, open: (ref: FileRef) => Blob): unknown {
+  return decode(json, (tag, content) => (tag === '$file' && isFileRef(content) ? open(content) : undefined));
+}
+
+/** A deep copy, as the value will be once it has been stored and read back. Throws if it cannot be stored. */
+export function snapshot<T>(value: T): T {
+  const files = new Map<string, Blob>();
+  return decodeWithFiles(encodeWithFiles(value, files), ({ id }) => files.get(id) as Blob) as T;
+}
+
+/** The file references in encoded JSON. */
+export function refsIn(json: unknown): FileRef[] {
+  if (typeof json !== 'object' || json === null) return [];
+  const ref = (json as { $file?: unknown }).$file;
+  return isFileRef(ref) ? [ref] : Object.values(json).flatMap(refsIn);
+}
+
+function isFileRef(value: unknown): value is FileRef {
+  if (!isPlainObject(value)) return false;
+  const { id, size, type, name = '' } = value;
+  return (
+    isName(id) &&
+    Number.isSafeInteger(size) &&
+    Number(size) >= 0 &&
+    typeof type === 'string' &&
+    typeof name === 'string'
+  );
+}

@@ -1,0 +1,72 @@
+import type { FileRef } from '../protocol/attachments';
+import { diff } from '../protocol/changes';
+import { merge, WHOLE_RECORD } from '../protocol/merge';
+import type { Edit, EditResult, Mutation, Refusal, Row } from '../protocol/messages';
+import { RefusedError } from './errors';
+import { missingFiles } from './files';
+import { addressOf, type Ledger } from './ledger';
+import type { Space } from './space';
+import { assertVisible, assertWritable, type Valid, validate } from './vet';
+
+type Verdict = Pick<EditResult, 'conflicts' | 'adjusted'>;
+
+/** What is remembered of a mutation: its outcome, without the records, which are read afresh for each reply. */
+export type Decision = { verdicts: Verdict[] } | { refusal: Refusal };
+
+/** Applies a mutation whole or not at all. If it lacks files, nothing is decided until they are uploaded. */
+export async function applyMutation(ledger: Ledger, { edits }: Mutation): Promise<Decision | { missing: FileRef[] }> {
+  const writes = new Map<string, { edit: Edit; valid: Valid | undefined }>();
+  const verdicts: Verdict[] = [];
+  const missing: FileRef[] = [];
+  try {
+    for (const edit of edits) {
+      const earlier = writes.get(addressOf(edit));
+      const current = earlier ? earlier.valid?.record : ledger.get(edit).record;
+      const { write, ...verdict } = await judge(ledger.space, edit, current);
+      if (verdict.conflicts && edits.length > 1) {
+        const what = `"${edit.key}" in "${edit.collection}"`;
+        throw new RefusedError(
+          'sync/conflict',
+          `Someone else changed ${what}, so none of the transaction was applied.`,
+        );
+      }
+      verdicts.push(verdict);
+      if (!write) continue;
+      writes.set(addressOf(edit), { edit, ...write });
+      missing.push(...(await missingFiles(ledger.space, current, write.valid)));
+    }
+  } catch (error) {
+    if (!(error instanceof RefusedError)) throw error;
+    return { refusal: { code: error.code, message: error.message, errors: error.errors } };
+  }
+  if (missing.length > 0) return { missing };
+  for (const { edit, valid } of writes.values()) ledger.set(edit, valid);
+  return { verdicts };
+}
+
+async function judge(
+  space: Space,
+  edit: Edit,
+  current: Row | undefined,
+): Promise<Verdict & { write?: { valid: Valid | undefined } }> {
+  const collection = space.collection(edit.collection);
+  await assertVisible(space, collection, current);
+  const merged = merge(current, edit);
+  const conflicts = merged.conflicts.length > 0 ? merged.conflicts : undefined;
+  if (merged.record === current) {
+    await assertWritable(space, collection, current, current);
+    return { conflicts };
+  }
+  let valid: Valid | undefined;
+  try {
+    valid = merged.record && (await validate(space, collection, merged.record, edit.key));
+  } catch (error) {
+    // The fields that did not clash make no valid record without those that did, so they all wait together.
+    if (!conflicts || !(error instanceof RefusedError)) throw error;
+    await assertWritable(space, collection, current, current);
+    return { conflicts: [WHOLE_RECORD] };
+  }
+  await assertWritable(space, collection, current, valid?.record);
+  const adjusted = merged.record && valid ? diff(merged.record, valid.record) : [];
+  return { conflicts, adjusted: adjusted.length > 0 ? adjusted : undefined, write: { valid } };
+}

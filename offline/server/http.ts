@@ -1,0 +1,81 @@
+import { isPlainObject, type Json, type JsonObject } from '../../runtime/internal';
+import { encodeWithFiles } from '../protocol/attachments';
+import { RefusedError } from './errors';
+import { assertFits, assertNesting } from './limits';
+import type { Space } from './space';
+
+/** How many levels a message adds around a record. */
+const ENVELOPE_NESTING = 7;
+
+/** Reads a body, giving up as soon as it is known to be over the limit. `admit` may refuse it before it is read. */
+export async function readBody(
+  request: Request,
+  what: string,
+  limit: number,
+  admit?: () => Promise<void>,
+): Promise<Buffer> {
+  assertFits(what, Number(request.headers.get('content-length')), limit);
+  await admit?.();
+  const chunks: Uint8Array[] = [];
+  const reader = request.body?.getReader();
+  for (let size = 0; reader; ) {
+    const { value } = await reader.read().catch(() => {
+      throw new RefusedError('sync/bad-request', 'The body was cut short.');
+    });
+    if (!value) break;
+    size += value.length;
+    assertFits(what, size, limit);
+    chunks.push(value);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function readJson(space: Space, request: Request): Promise<JsonObject> {
+  const { limits } = space.backend;
+  // Another site's form cannot send this type, and its scripts cannot without asking first.
+  if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
+    throw new RefusedError('sync/not-json', 'Send the body as application/json.');
+  }
+  const bytes = await readBody(request, 'The request', limits.bodyBytes);
+  let body: unknown;
+  try {
+    body = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+  } catch {
+    throw new RefusedError('sync/bad-request', 'The body is not JSON in UTF-8.');
+  }
+  if (!isPlainObject(body)) throw new RefusedError('sync/bad-request', 'The body is not a JSON object.');
+  assertNesting(body, limits.nesting + ENVELOPE_NESTING, limits);
+  return body as JsonObject;
+}
+
+/** Decodes what a client sent, where a bad tag is the client's fault. */
+export function decodeSent(space: Space, json: Json): unknown {
+  try {
+    const value = space.decode(json);
+    // Shows up a tag that decodes to something unstorable, such as a date that does not exist.
+    if (value !== json) encodeWithFiles(value);
+    return value;
+  } catch (error) {
+    throw new RefusedError('sync/invalid', `A tagged value cannot be read. ${(error as Error).message}`);
+  }
+}
+
+export function json(body: unknown, init: { status?: number; headers?: Record<string, string> } = {}): Response {
+  return new Response(JSON.stringify(body), {
+    ...init,
+    headers: { 'content-type': 'application/json', ...init.headers },
+  });
+}
+
+/** An error as problem details (RFC 9457), with a stable `code` and any `errors` by field. */
+export function problem({
+  status,
+  code,
+  message,
+  errors,
+}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'>): Response {
+  return json(
+    { status, code, detail: message, errors },
+    { status, headers: { 'content-type': 'application/problem+json' } },
+  );
+}

@@ -1,0 +1,6 @@
+export type { EmbeddedDatabase } from './database';
+export { RefusedError } from './errors';
+export type { CollectionOptions, Limits, Session, SyncServerOptions } from './options';
+export type { Pruned, PruneOptions } from './prune';
+export type { ServerCollection } from './records';
+export { createSyncServer, type SyncServer } from './server';

@@ -1,0 +1,65 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Identity, Row } from '../protocol/messages';
+import type { EmbeddedDatabase } from './database';
+
+/** Who is asking. Further fields, such as a role, reach `canRead` and `canWrite`. */
+export interface Session extends Identity {
+  /**
+   * Sums up whatever, besides the records themselves, decides what this user may read, such as a role. When it
+   * changes, the user's devices fetch their collections anew.
+   */
+  view?: string;
+}
+
+export interface CollectionOptions<T = Row, S = Session> {
+  /** Checks every write. What it returns is stored, so it must accept its own output. */
+  schema: StandardSchemaV1<unknown, T>;
+  /** `'id'` by default. */
+  keyField?: string;
+  /** The version of the records' shape. When given, devices at another version wait instead of syncing. */
+  version?: number;
+  /** Whether the user may see a record. A record that a user cannot see, they cannot change either. */
+  canRead?: (record: NoInfer<T>, session: NoInfer<S>) => boolean | Promise<boolean>;
+  /** Whether the user may write a record. It is asked about the stored record and the new one, and both must pass. */
+  canWrite?: (
+    record: NoInfer<T>,
+    session: NoInfer<S>,
+    change: { before: NoInfer<T> | undefined; after: NoInfer<T> | undefined },
+  ) => boolean | Promise<boolean>;
+}
+
+export interface Limits {
+  /** A request's JSON body. 1 MiB by default. */
+  bodyBytes: number;
+  /** One record as JSON, without its attachments' bytes. 256 KiB by default. */
+  recordBytes: number;
+  /** How deeply a record may nest. 32 by default, and 48 at most. */
+  nesting: number;
+  /** One attachment. 16 MiB by default. */
+  attachmentBytes: number;
+  /** The records in one page of a pull or a list. 2,000 by default. */
+  pageRecords: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  bodyBytes: 1_048_576,
+  recordBytes: 262_144,
+  nesting: 32,
+  attachmentBytes: 16_777_216,
+  pageRecords: 2000,
+};
+
+export interface SyncServerOptions<R, S extends Session> {
+  /** A `postgres://` URL, a directory for PGlite, `'memory://'` (the default), or an open PGlite. */
+  database?: string | EmbeddedDatabase;
+  /** Tells who sent a request, or returns `null` for a 401. */
+  authenticate: (request: Request) => S | null | undefined | Promise<S | null | undefined>;
+  collections: { [Name in keyof R]: CollectionOptions<R[Name], S> };
+  /** `'/sync'` by default. */
+  basePath?: string;
+  /** Other origins whose pages may use the server, with credentials. */
+  origins?: readonly string[];
+  limits?: Partial<Limits>;
+  /** Gets the failures that are answered with a 500. `console.error` by default. */
+  onError?: (error: unknown) => void;
+}

@@ -1,0 +1,78 @@
+import { toKey } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
+import { RefusedError } from './errors';
+import { missingFiles } from './files';
+import { writeTo } from './ledger';
+import { list } from './list';
+import type { Collection, Space, Stored } from './space';
+import { assertWritable, type Valid, validate } from './vet';
+
+/** A collection as server code sees it: checked by the schema, free of `canRead` and `canWrite`, and synced to devices. */
+export interface ServerCollection<T> {
+  /** Every record, in the order of their keys. */
+  list(): Promise<T[]>;
+  get(key: string | number): Promise<T | undefined>;
+  /** Adds a record or replaces the one with its key. */
+  put(record: Partial<T>): Promise<T>;
+  /** Stores all the records, or none if one is not valid. */
+  putMany(records: Iterable<Partial<T>>): Promise<void>;
+  /** Sets the given fields. One that is `undefined` is removed. */
+  update(key: string | number, patch: Partial<T>): Promise<T>;
+  remove(key: string | number): Promise<void>;
+}
+
+export function notFound(collection: Collection, key: unknown): RefusedError {
+  return new RefusedError('sync/not-found', `"${collection.name}" has no record "${key}".`);
+}
+
+/** Replaces or deletes one record according to what is stored, with the space locked meanwhile. */
+export function rewrite(
+  space: Space,
+  collection: Collection,
+  key: string,
+  derive: (current: Stored) => Promise<Valid | undefined>,
+): Promise<Stored> {
+  const address = { collection: collection.name, key };
+  return writeTo(space, async (ledger) => {
+    await ledger.load([address]);
+    const current = ledger.get(address);
+    const valid = await derive(current);
+    await assertWritable(space, collection, current.record, valid?.record);
+    if (space.session && (await missingFiles(space, current.record, valid)).length > 0) {
+      throw new RefusedError('sync/invalid', 'The record names an attachment that you have not uploaded.');
+    }
+    ledger.set(address, valid);
+    return ledger.get(address);
+  });
+}
+
+export function openCollection(open: () => Space, name: string): ServerCollection<Row> {
+  const collection = open().collection(name);
+
+  async function putMany(records: Iterable<Row>): Promise<Valid[]> {
+    const space = open();
+    const checked: Valid[] = [];
+    for (const record of records) checked.push(await validate(space, collection, record));
+    await writeTo(space, async (ledger) => {
+      await ledger.load(checked.map(({ key }) => ({ collection: name, key })));
+      for (const valid of checked) ledger.set({ collection: name, key: valid.key }, valid);
+    });
+    return checked;
+  }
+
+  return {
+    list: async () => (await list(open(), collection, {})).items,
+    get: async (key) => (await open().find(collection, toKey(key) ?? ''))?.record,
+    put: async (record) => (await putMany([record]))[0]?.record as Row,
+    putMany: async (records) => void (await putMany(records)),
+    async update(id, patch) {
+      const [space, key] = [open(), toKey(id) ?? ''];
+      const stored = await rewrite(space, collection, key, ({ record }) => {
+        if (!record) throw notFound(collection, id);
+        return validate(space, collection, { ...record, ...patch }, key);
+      });
+      return stored.record as Row;
+    },
+    remove: async (key) => void (await rewrite(open(), collection, toKey(key) ?? '', async () => undefined)),
+  };
+}

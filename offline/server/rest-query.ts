@@ -1,0 +1,41 @@
+import { RefusedError } from './errors';
+import { COMPARISONS, type Filter, type ListQuery } from './list';
+
+const DEFAULT_PAGE_SIZE = 50;
+/** The most search words, filter values and sort fields in one request, each. */
+const MAX_TERMS = 200;
+
+/** Reads `?q=&sort=name,-city&page=&pageSize=&filter[field]=&filter[field][gte]=`. */
+export function readListQuery(
+  params: URLSearchParams,
+  maxPageSize: number,
+): ListQuery & { page: number; limit: number } {
+  const page = readCount(params, 'page', 1, 1e9);
+  const limit = readCount(params, 'pageSize', Math.min(DEFAULT_PAGE_SIZE, maxPageSize), maxPageSize);
+  const search = params.get('q') ?? '';
+  const sort = params.getAll('sort').flatMap((fields) => fields.split(',').filter(Boolean));
+  if (Math.max([...params].length, sort.length, search.split(/\s+/).length) > MAX_TERMS) {
+    throw new RefusedError(
+      'sync/bad-request',
+      `A list takes at most ${MAX_TERMS} search words, parameters or sort fields.`,
+    );
+  }
+  const filters = [...new Set(params.keys())].flatMap((name): Filter[] => {
+    if (!name.startsWith('filter')) return [];
+    const [, field, test = 'eq'] = /^filter\[([^\]]+)\](?:\[(\w+)\])?$/.exec(name) ?? [];
+    if (!field || !(test === 'eq' || test === 'ne' || Object.hasOwn(COMPARISONS, test))) {
+      throw new RefusedError(
+        'sync/bad-request',
+        `"${name}" is not filter[field], or that with [ne], [gt], [gte], [lt] or [lte].`,
+      );
+    }
+    return [{ field, test: test as Filter['test'], values: params.getAll(name) }];
+  });
+  return { search, sort, filters, page, limit, offset: (page - 1) * limit };
+}
+
+function readCount(params: URLSearchParams, name: string, fallback: number, max: number): number {
+  const value = Number(params.get(name) || fallback);
+  if (Number.isInteger(value) && value >= 1 && value <= max) return value;
+  throw new RefusedError('sync/bad-request', `"${name}" must be a whole number from 1 to ${max}.`);
+}

@@ -1,0 +1,81 @@
+import { isPlainObject, type Json, type JsonObject } from '../../runtime/internal';
+import { isName } from '../protocol/ids';
+import { type Identity, PROTOCOL_FORMAT } from '../protocol/messages';
+import { RefusedError } from './errors';
+import type { Events } from './events';
+import { download, upload } from './files';
+import { json, readJson } from './http';
+import { pull } from './pull';
+import { push } from './push';
+import { changeRecord, createRecord, getRecord, listRecords } from './rest';
+import type { Space } from './space';
+
+type Handlers = Record<string, () => Response | Promise<Response>>;
+
+/** Answers an authenticated request. `path` is what follows the base path. */
+export async function route(space: Space, events: Events, request: Request, path: string): Promise<Response> {
+  const handlers = findHandlers(space, events, request, splitPath(path));
+  if (!handlers) throw new RefusedError('sync/not-found', 'There is nothing at this address.');
+  if (Object.hasOwn(handlers, request.method)) return (handlers[request.method] as Handlers[string])();
+  throw new RefusedError('sync/wrong-method', `This address takes ${Object.keys(handlers).join(', ')}.`);
+}
+
+function splitPath(path: string): string[] {
+  try {
+    const segments = path
+      .replace(/^\/|\/$/g, '')
+      .split('/')
+      .map(decodeURIComponent);
+    return segments.every(isName) ? segments : [];
+  } catch {
+    return [];
+  }
+}
+
+function findHandlers(space: Space, events: Events, request: Request, segments: string[]): Handlers | undefined {
+  const [first, name = '', key = '', , file = ''] = segments;
+  const shape = segments.map((segment, index) => (index === 0 || index === 3 ? segment : '*')).join('/');
+  switch (shape) {
+    case 'push':
+    case 'pull':
+      return { POST: () => exchange(space, request, first === 'push' ? push : pull) };
+    case 'events':
+      return { GET: () => events.stream(space.name) };
+    case 'files/*':
+      return { PUT: () => upload(space, name, request) };
+    case 'rest/*':
+      return {
+        GET: () => listRecords(space, space.collection(name), request),
+        POST: () => createRecord(space, space.collection(name), request),
+      };
+    case 'rest/*/*': {
+      const change = (): Promise<Response> => changeRecord(space, space.collection(name), key, request);
+      return { GET: () => getRecord(space, space.collection(name), key), PATCH: change, PUT: change, DELETE: change };
+    }
+    case 'rest/*/*/files/*':
+      return { GET: () => download(space, space.collection(name), key, file) };
+  }
+}
+
+/** The envelope of a push or a pull: the protocol's version, and whose data the device holds. */
+async function exchange(
+  space: Space,
+  request: Request,
+  answer: (space: Space, body: JsonObject) => Promise<Json>,
+): Promise<Response> {
+  const body = await readJson(space, request);
+  if (body.format !== PROTOCOL_FORMAT) {
+    throw new RefusedError('sync/format', `This server speaks format ${PROTOCOL_FORMAT} of the sync protocol.`);
+  }
+  const identity: Identity = { user: space.session?.user as string, space: space.name };
+  const claimed = isPlainObject(body.identity) ? body.identity : {};
+  for (const field of ['user', 'space'] as const) {
+    if ((claimed[field] ?? identity[field]) !== identity[field]) {
+      throw new RefusedError(
+        'sync/wrong-identity',
+        `This device's data belongs to ${field} ${JSON.stringify(claimed[field])}, but the session is of "${identity[field]}". Give each their own store.`,
+      );
+    }
+  }
+  return json({ format: PROTOCOL_FORMAT, identity, ...((await answer(space, body)) as JsonObject) });
+}

@@ -1,0 +1,93 @@
+import type { Json } from '../../runtime/internal';
+import { decodeWithFiles, type FileRef, identify } from '../protocol/attachments';
+import type { Row } from '../protocol/messages';
+import type { Database } from './database';
+import { RefusedError } from './errors';
+import { fromJsonb } from './jsonb';
+import type { CollectionOptions, Limits, Session } from './options';
+import { createStoredFile } from './stored-file';
+
+export type Collection = CollectionOptions & { name: string; keyField: string };
+
+/** What every handler of one server shares. */
+export interface Backend {
+  database: Database;
+  collections: Map<string, Collection>;
+  limits: Limits;
+}
+
+export interface Stored {
+  /** `undefined` for a tombstone. */
+  record: Row | undefined;
+  version: number;
+}
+
+/** One space's data, for the length of one request. */
+export class Space {
+  readonly #files = new Map<string, Blob>();
+
+  constructor(
+    readonly backend: Backend,
+    readonly name: string,
+    /** Who is asking. Server code has no session, and may do anything. */
+    readonly session?: Session,
+  ) {}
+
+  /** `version` is that of a device's records. */
+  collection(name: string, version?: number): Collection {
+    const collection = this.backend.collections.get(name);
+    if (!collection) throw new RefusedError('sync/unknown-collection', `The server has no collection "${name}".`);
+    if (version !== undefined && collection.version !== undefined && version !== collection.version) {
+      throw new RefusedError(
+        'sync/version',
+        `"${name}" is at version ${version} on this device and ${collection.version} on the server. Edits are kept until both match.`,
+      );
+    }
+    return collection;
+  }
+
+  decode(json: Json): unknown {
+    return decodeWithFiles(json, (ref) => this.#open(ref));
+  }
+
+  /** Reads the `data` column, selected as text. */
+  parse(data: string | null): Row | undefined {
+    return data === null ? undefined : (this.decode(fromJsonb(data)) as Row);
+  }
+
+  async canRead(collection: Collection, record: Row): Promise<boolean> {
+    return !this.session || !collection.canRead || Boolean(await collection.canRead(record, this.session));
+  }
+
+  /** A record, unless it is missing, deleted or not the user's to see: three cases that they cannot tell apart. */
+  async find(collection: Collection, key: string): Promise<(Stored & { record: Row }) | undefined> {
+    const [row] = await this.backend.database.query<{ data: string | null; version: string }>(
+      'SELECT data::text, version FROM haversack_records WHERE space = $1 AND collection = $2 AND key = $3',
+      [this.name, collection.name, key],
+    );
+    const record = row && this.parse(row.data);
+    if (row && record && (await this.canRead(collection, record))) return { record, version: Number(row.version) };
+  }
+
+  async readFile(id: string): Promise<Uint8Array<ArrayBuffer>> {
+    const [row] = await this.backend.database.query<{ bytes: Uint8Array<ArrayBuffer> }>(
+      'SELECT bytes FROM haversack_files WHERE space = $1 AND id = $2',
+      [this.name, id],
+    );
+    if (!row) throw new RefusedError('sync/not-found', 'The attachment has not been uploaded.');
+    return row.bytes;
+  }
+
+  #open(ref: FileRef): Blob {
+    // Keyed by all that it says, so that a reference which claims another size is another file.
+    const key = JSON.stringify([ref.id, ref.size, ref.type, ref.name]);
+    const file =
+      this.#files.get(key) ??
+      identify(
+        createStoredFile(ref, () => this.readFile(ref.id)),
+        ref,
+      );
+    this.#files.set(key, file);
+    return file;
+  }
+}

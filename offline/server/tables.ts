@@ -1,0 +1,57 @@
+import { HaversackError } from '../../runtime/index';
+import type { Driver } from './database';
+
+/** Step n takes the tables from format n to n + 1. A released step never changes; add another. */
+const STEPS: string[][] = [
+  [
+    // `version` numbers a space's writes. Deletions up to `pruned` are forgotten.
+    `CREATE TABLE haversack_spaces (
+      space text COLLATE "C" PRIMARY KEY, version bigint NOT NULL DEFAULT 0, pruned bigint NOT NULL DEFAULT 0)`,
+    // A random token for each commit. A cursor names one, which shows up a history that was restored and went on.
+    `CREATE TABLE haversack_commits (
+      space text COLLATE "C", version bigint, token text NOT NULL, PRIMARY KEY (space, version))`,
+    // A record with no data is a tombstone. `weight` is its share of a page.
+    `CREATE TABLE haversack_records (
+      space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", version bigint NOT NULL,
+      data jsonb, search text NOT NULL, files jsonb NOT NULL, weight integer NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, collection, key))`,
+    'CREATE INDEX haversack_records_by_version ON haversack_records (space, collection, version)',
+    // What became of each mutation, for when it is sent again.
+    `CREATE TABLE haversack_outcomes (
+      space text COLLATE "C", user_id text COLLATE "C", id text COLLATE "C", outcome text NOT NULL,
+      PRIMARY KEY (space, user_id, id))`,
+    // Which records a user was ever given, in collections with canRead. Only those are named when they go.
+    `CREATE TABLE haversack_deliveries (
+      space text COLLATE "C", collection text COLLATE "C", user_id text COLLATE "C", key text COLLATE "C",
+      PRIMARY KEY (space, collection, user_id, key))`,
+    `CREATE TABLE haversack_files (
+      space text COLLATE "C", id text COLLATE "C", bytes bytea NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, id))`,
+    // The files that a user was asked for, and whether they came.
+    `CREATE TABLE haversack_uploads (
+      space text COLLATE "C", id text COLLATE "C", user_id text COLLATE "C", size bigint NOT NULL,
+      done boolean NOT NULL DEFAULT false, written_at timestamptz NOT NULL DEFAULT now(),
+      PRIMARY KEY (space, id, user_id))`,
+  ],
+];
+
+/** Any number will do, as long as every process uses the same. */
+const MIGRATION_LOCK = 1_751_217_782;
+
+/** Creates the tables or brings them up to date. Processes that start together take turns. */
+export function migrate(driver: Driver): Promise<void> {
+  return driver.transaction(async (query) => {
+    await query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+    await query('CREATE TABLE IF NOT EXISTS haversack_format (format integer PRIMARY KEY)');
+    const [row] = await query<{ format: number | null }>('SELECT max(format) AS format FROM haversack_format');
+    const format = row?.format ?? 0;
+    if (format > STEPS.length) {
+      throw new HaversackError(
+        'sync/newer-data',
+        `The tables have format ${format}, and this version of haversack knows ${STEPS.length}. Upgrade the package.`,
+      );
+    }
+    for (const sql of STEPS.slice(format).flat()) await query(sql);
+    await query('INSERT INTO haversack_format VALUES ($1) ON CONFLICT DO NOTHING', [STEPS.length]);
+  });
+}
