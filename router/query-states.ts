@@ -1,0 +1,18 @@
+import type { Signal } from '../runtime/index';
+import { type QueryStateOptions, useQueryState } from './query-state';
+
+/** One signal for each default in `T`. An empty array is taken for a list of texts. */
+export type QueryStates<T> = { [K in keyof T]: Signal<[T[K]] extends [never[]] ? string[] : T[K]> };
+
+/**
+ * Calls `useQueryState` for each entry.
+ * @example const { q, page } = useQueryStates({ q: { default: '', debounce: 300 }, page: { default: 1 } });
+ */
+export function useQueryStates<T>(
+  definitions: { [K in keyof T]: { default: T[K] } & QueryStateOptions<T[K]> },
+): QueryStates<T> {
+  const entries = Object.entries<{ default: unknown }>(definitions);
+  return Object.fromEntries(
+    entries.map(([key, options]) => [key, useQueryState(key, options.default, options as QueryStateOptions<unknown>)]),
+  ) as QueryStates<T>;
+}
