@@ -16,6 +16,7 @@ export default defineConfig({
   },
   test: {
     include: ['{runtime,forms,store,router,http,offline}/**/*.test.{ts,tsx}'],
+    globalSetup: 'testing/global-setup.js',
     execArgv: ['--expose-gc'],
     testTimeout: 60_000,
     hookTimeout: 120_000,

@@ -25,5 +25,10 @@ if (!(process.argv.includes('--if-stale') && isFresh())) {
   for (const path of [STAMP, 'dist']) rmSync(path, { recursive: true, force: true });
   const tsup = createRequire(import.meta.url).resolve('tsup/dist/cli-default.js');
   execFileSync(process.execPath, [tsup], { stdio: ['ignore', 2, 2] });
+  // Splitting leaves imports that only fix the order of side effects. There are none, and bundlers warn about them.
+  for (const file of readdirSync('dist', { recursive: true }).filter((name) => name.endsWith('.js'))) {
+    const path = join('dist', file);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/^import "[./]+chunk-\w+\.js";\n/gm, ''));
+  }
   writeFileSync(STAMP, '');
 }

@@ -1,0 +1,40 @@
+/** Each folder of the package, and the others that it may import. */
+const LAYERS = {
+  runtime: [],
+  forms: ['runtime'],
+  store: ['runtime'],
+  router: ['runtime'],
+  http: ['runtime'],
+  offline: ['runtime', 'http'],
+};
+
+const PACKAGE = `^(${Object.keys(LAYERS).join('|')})/`;
+const TESTS = '\\.test(-d)?\\.tsx?$|(^|/)testing/';
+const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(LAYERS).map(([folder, allowed]) =>
+      rule(
+        `${folder}-imports-only-lower-layers`,
+        { path: `^${folder}/`, pathNot: TESTS },
+        { path: PACKAGE, pathNot: [`^${folder}/`, ...allowed.map((lower) => `^${lower}/(index|internal)\\.ts$`)] },
+      ),
+    ),
+    rule('no-cycles', { path: PACKAGE }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    rule('no-node-in-browser-code', { path: PACKAGE, pathNot: [TESTS, '/server/'] }, { dependencyTypes: ['core'] }),
+    rule('no-server-in-browser-code', { path: PACKAGE, pathNot: [TESTS, '/server/'] }, { path: `${PACKAGE}server/` }),
+    rule('no-test-code-in-source', { path: PACKAGE, pathNot: TESTS }, { path: [TESTS, '^(examples|e2e|bench)/'] }),
+    rule(
+      'public-paths-only',
+      { path: '^(examples|e2e|bench)/' },
+      { path: PACKAGE, dependencyTypesNot: ['aliased-tsconfig'] },
+    ),
+  ],
+  options: {
+    tsConfig: { fileName: 'tsconfig.json' },
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: 'node_modules|^dist/' },
+    exclude: { path: '^bench/node_modules/' },
+  },
+};

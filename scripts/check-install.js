@@ -1,0 +1,34 @@
+// Installs the package outside the checkout, from a tarball and from a git URL, and runs a program on each.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const extras = ['zod', 'fake-indexeddb'].map((name) => `${name}@${devDependencies[name]}`);
+const folder = mkdtempSync(join(tmpdir(), 'haversack-install-'));
+// npm hands its own settings, the project's folder among them, down to the scripts that it runs.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|config_(local_)?prefix)/.test(name)),
+);
+const run = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+
+try {
+  const [{ filename }] = JSON.parse(run('.', 'npm', 'pack', '--json', '--pack-destination', folder));
+  // A git install takes the last commit, not the working tree.
+  const sources = { tarball: join(folder, filename), git: `git+${pathToFileURL(process.cwd())}` };
+  for (const [name, source] of Object.entries(sources)) {
+    const app = join(folder, name);
+    mkdirSync(app);
+    writeFileSync(join(app, 'package.json'), '{ "type": "module", "private": true }');
+    copyFileSync('scripts/installed-program.js', join(app, 'main.js'));
+    run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source, ...extras);
+    run(app, process.execPath, 'main.js', 'production');
+    run(app, process.execPath, '--conditions=development', 'main.js', 'development');
+    console.log(`Installed from ${name}: the program ran on both builds.`);
+  }
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,41 @@
+// Measures what typical imports cost an app, minified and gzipped, and fails if one is over its budget.
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import { printTable } from '../bench/lib/report.js';
+
+const SIGNALS = { haversack: 'signal, computed, effect, batch, untrack' };
+
+/** `beyond` is what the app has anyway; `external` is left out of the count. */
+const BUDGETS = [
+  { name: 'The five signal functions', imports: SIGNALS, max: 2500 },
+  {
+    name: 'Signals, JSX, Show, For and mount',
+    imports: { haversack: `${SIGNALS.haversack}, Show, For, mount`, 'haversack/jsx-runtime': 'jsx, Fragment' },
+    max: 7000,
+  },
+];
+
+async function measure(imports, external) {
+  const contents = Object.entries(imports)
+    .map(([path, names]) => `export { ${names} } from '${path}';`)
+    .join('\n');
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: process.cwd() },
+    // Without the path aliases, so that this measures the built package.
+    tsconfigRaw: {},
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+    external,
+  });
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+}
+
+const rows = [];
+for (const { name, imports, beyond, external, max } of BUDGETS) {
+  const size = (await measure({ ...beyond, ...imports }, external)) - (beyond ? await measure(beyond, external) : 0);
+  rows.push([name, size, max, size > max ? 'OVER' : 'ok']);
+  if (size > max) process.exitCode = 1;
+}
+printTable(['Import', 'Bytes', 'Budget', ''], rows);
