@@ -71,7 +71,7 @@ export class Draft {
     const info = this.collection(collection);
     const { segments, records } = counts;
     Object.assign(info, {
-      floor: revision,
+      droppedAt: this.state.revision,
       compacted,
       segments: info.segments - segments,
       records: info.records - records,

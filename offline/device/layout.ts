@@ -23,9 +23,9 @@ export interface CollectionState {
   /** The name of the transport that it syncs through, or `null` if it never has. */
   remote: string | null;
   cursor: string | null;
-  /** The revision of its oldest segment. */
-  floor: number;
-  /** Whether the segments at `floor` only restate those that they replaced. */
+  /** The last revision that dropped segments. A tab that has read less must read them all again. */
+  droppedAt: number;
+  /** Whether that revision only restated the records, so that a tab which was up to date need not. */
   compacted: boolean;
   /** How many segments there are, and how many records in them, overridden ones included. */
   segments: number;

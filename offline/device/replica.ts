@@ -136,9 +136,9 @@ export class Replica {
     });
     return Promise.all(
       behind.map(async ([name, { revision }]) => {
-        const { floor, compacted } = state.collections.get(name) as CollectionState;
-        const known = compacted && revision === floor - 1 && revision >= 0 ? floor : revision;
-        const whole = known < floor;
+        const { droppedAt, compacted } = state.collections.get(name) as CollectionState;
+        const known = compacted && revision === droppedAt - 1 && revision >= 0 ? droppedAt : revision;
+        const whole = known < droppedAt;
         const range = IDBKeyRange.bound([name, whole ? 0 : known + 1], [name, Number.POSITIVE_INFINITY]);
         return { name, whole, values: await tx.objectStore('segments').getAll(range) };
       }),

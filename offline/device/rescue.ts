@@ -1,6 +1,6 @@
 import { HaversackError } from '../../runtime/index';
 import { isPlainObject } from '../../runtime/internal';
-import { encodeWithFiles } from '../protocol/attachments';
+import { encodeWithFiles, refsIn } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
 import { isListOf } from '../protocol/shapes';
 import type { Entry, LocalEdit } from './entries';
@@ -59,6 +59,8 @@ function parse(replica: Replica, text: string): { entries: Entry[]; owner: { use
     if (kind !== KIND) throw new Error('It was not made by exportUnsent().');
     if (format !== RESCUE_FORMAT) throw new Error(`It has format ${format}, and this code knows ${RESCUE_FORMAT}.`);
     const bytes = new Map((files as [string, string][]).map(([id, base64]) => [id, fromBase64(base64)]));
+    if (refsIn(entries).some(({ id, size }) => bytes.get(id)?.length !== size))
+      throw new Error('An attachment is missing.');
     const unpacked = replica.packer.unpack({ text: JSON.stringify(entries) }, bytes);
     if (!isListOf(unpacked, isEntry) || !isPlainObject(owner)) throw new Error('Its entries are damaged.');
     return { entries: unpacked, owner };

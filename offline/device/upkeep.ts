@@ -16,7 +16,7 @@ export function planOpening(draft: Draft, name: string, shape: Shape, remote: st
   const isOlder = info !== undefined && info.version < version;
   const upgraded = upgradeEntries(draft, name, shape, isOlder);
   if (!info) {
-    const empty = { cursor: null, floor: 0, compacted: false, segments: 0, records: 0 };
+    const empty = { cursor: null, droppedAt: 0, compacted: false, segments: 0, records: 0 };
     draft.state.collections.set(name, { version, remote: remote ?? null, ...empty });
     return true;
   }
