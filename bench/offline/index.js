@@ -1,0 +1,17 @@
+import { sql, startPostgres } from '../../testing/postgres.js';
+import { benchDevice } from './device.js';
+import { openServer } from './server.js';
+import { benchThroughput } from './throughput.js';
+
+export default async function run() {
+  const postgres = await startPostgres({ durable: true });
+  try {
+    console.log(`PostgreSQL ${(await sql(postgres.url, 'SHOW server_version'))[0].server_version}`);
+    const server = await openServer(postgres.url);
+    await benchDevice(server);
+    await benchThroughput(server);
+    await server.close();
+  } finally {
+    postgres.stop();
+  }
+}
