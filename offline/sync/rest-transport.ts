@@ -5,23 +5,23 @@ import { diff } from '../protocol/changes';
 import { toKey } from '../protocol/ids';
 import { merge } from '../protocol/merge';
 import type { Edit, EditResult, Refusal, Row } from '../protocol/messages';
-import { isListOf } from '../protocol/shapes';
-import { badReply, type Call, type HttpOptions, isOk, type Reply, readProblem, request, toSyncError } from './request';
+import { rekeyEdit } from './assigned-keys';
+import { badReply, type Call, isOk, type Reply, readProblem, request, toSyncError } from './request';
+import { type ListOptions, readList, readPage } from './rest-list';
 import type { Transport } from './transport';
 
-export interface RestTransportOptions extends HttpOptions {
+export interface RestTransportOptions extends ListOptions {
   /** The path of a collection under `url`. Its name by default. */
   path?: (collection: string) => string;
   /** The field that holds a record's key. `'id'` by default. */
   keyField?: string;
   /** Set to `false` to leave the device's key out of a POST, for an API that refuses one. */
   sendKey?: boolean;
-  /** Finds the records in a list's body. By default the body itself, or its `items` or `data`. */
-  items?: (body: unknown) => unknown;
-  /** Gives the path of a list's next page under `url`. By default, the `next` of a Link header. */
-  nextPage?: (body: unknown, headers: Headers) => string | undefined | null;
+  /** Parameters for a list's first request, such as a page size or a filter. */
+  listQuery?: (collection: string) => Record<string, string>;
   /** Turns a record from the API into the store's form, as for dates, which JSON carries as text. */
   revive?: (record: Row, collection: string) => Row;
+  /** Fields that hold other records' keys, as `{ collection: { field: otherCollection } }`. */
   references?: Transport['references'];
 }
 
@@ -41,7 +41,13 @@ export function restTransport(options: RestTransportOptions): Transport {
 
   async function readRecord(reply: Reply, collection: string): Promise<Row> {
     if (!isOk(reply)) throw await toSyncError(reply);
-    return toRecord(await reply.json(), collection);
+    const body = await reply.json();
+    return toRecord(isPlainObject(body) && body[keyField] === undefined ? body.data : body, collection);
+  }
+
+  function listPath(collection: string): string {
+    const query = String(new URLSearchParams(options.listQuery?.(collection)));
+    return query ? `${path(collection)}?${query}` : path(collection);
   }
 
   function toRecord(json: unknown, collection: string): Row {
@@ -52,12 +58,11 @@ export function restTransport(options: RestTransportOptions): Transport {
   /** Returns the reply itself where the API refuses the edit. */
   async function apply(edit: Edit, id: string, signal: AbortSignal): Promise<EditResult | Reply> {
     const { collection } = edit;
-    const send = (to: string, call: Partial<Call>): Promise<Reply> => request(options, to, { ...call, signal });
     const address = `${path(collection)}/${encodeURIComponent(edit.key)}`;
     for (let attempt = 0; ; attempt++) {
       // Also before a create: an API that keeps the device's key then shows a resend to be one.
       const found = edit.op === 'create' && options.sendKey === false ? undefined : await send(address, {});
-      const isMissing = !found || [404, 410].includes(found.status) || (edit.op === 'create' && isRefusal(found));
+      const isMissing = !found || isGone(found) || (edit.op === 'create' && isRefusal(found));
       if (!isMissing && isRefusal(found)) return found;
       const current = isMissing ? undefined : await readRecord(found, collection);
       const { record, conflicts } = merge(current, edit);
@@ -70,22 +75,35 @@ export function restTransport(options: RestTransportOptions): Transport {
         ...(etag?.startsWith('"') && { 'if-match': etag }),
       };
       const reply = await send(current ? address : path(collection), { ...toWrite(current, record), headers });
-      if (reply.status === 412 && attempt < STALE_RETRIES) continue;
-      if (isRefusal(reply) && (record || reply.status !== 404)) return reply;
+      if (reply.status === 412 || (current && record && isGone(reply))) {
+        if (attempt < STALE_RETRIES) continue;
+        if (reply.status === 412) throw await toSyncError(reply);
+      }
+      if (!record && isGone(reply)) return { record: null };
+      if (isRefusal(reply)) return reply;
+      if (!isOk(reply)) throw await toSyncError(reply);
       if (!record) {
-        if (!isOk(reply) && reply.status !== 404) throw await toSyncError(reply);
-        if (isOk(reply) && reply.bytes.size > 0 && (await reply.json()) === undefined) throw badReply();
+        if (reply.bytes.size > 0 && (await reply.json()) === undefined) throw badReply();
         return { record: null };
       }
-      const stored =
-        isOk(reply) && reply.bytes.size === 0 ? await readBack(reply) : await readRecord(reply, collection);
+      const answer = reply.bytes.size > 0 ? reply : await readBack(reply);
+      // Written, but not to be found: it has left the user's view, or the next pull will bring it under its new key.
+      if (isRefusal(answer)) return { record: null, conflicts };
+      const stored = await readRecord(answer, collection);
       const assignedKey = toKey(stored[keyField]) === edit.key ? undefined : (stored[keyField] as string | number);
       return { record: stored, conflicts, adjusted: diff(record, stored), assignedKey };
     }
 
-    async function readBack({ headers }: Reply): Promise<Row> {
-      const key = headers.get('location')?.split('/').pop();
-      return readRecord(await send(key ? `${path(collection)}/${key}` : address, {}), collection);
+    async function send(to: string, call: Partial<Call>): Promise<Reply> {
+      const reply = await request(options, to, { ...call, signal });
+      // A 403 or a 404 that is not JSON may be a portal's or a proxy's. It counts only if the API itself is in reach.
+      if (isRefusal(reply) && (await reply.json()) === undefined) await readPage(options, listPath(collection), signal);
+      return reply;
+    }
+
+    function readBack({ headers }: Reply): Promise<Reply> {
+      const key = /([^/?#]+)\/?(?:[?#].*)?$/.exec(headers.get('location') ?? '')?.[1];
+      return send(key ? `${path(collection)}/${key}` : address, {});
     }
   }
 
@@ -102,55 +120,47 @@ export function restTransport(options: RestTransportOptions): Transport {
     return { method: 'PATCH', body: JSON.stringify(Object.fromEntries(fields)) };
   }
 
-  function nextPage(body: unknown, headers: Headers): string | undefined | null {
-    if (options.nextPage) return options.nextPage(body, headers);
-    const link = /<([^>]*)>\s*;[^,]*rel="?next\b/.exec(headers.get('link') ?? '')?.[1];
-    if (!link) return;
-    // Only its path and query are taken, so that the request's headers go nowhere but to `url`.
-    const root = new URL(`${base}/`, 'http://host');
-    const { pathname, search } = new URL(link, root);
-    return pathname.slice(root.pathname.length) + search;
-  }
-
   return {
     name: `rest ${base}`,
     references,
     async push([mutation], { signal }) {
       if (!mutation) return [];
       const { id, edits } = mutation;
-      if (/"\$(file|map|set|bigint|number)":/.test(JSON.stringify(encodeWithFiles(edits)))) {
-        return [
-          {
-            id,
-            refusal: { code: 'offline/unsupported', message: 'A REST API takes only what JSON can hold, and dates.' },
-          },
-        ];
-      }
+      const message = whyUnsupported(edits);
+      if (message) return [{ id, refusal: { code: 'offline/unsupported', message } }];
       const results: EditResult[] = [];
-      for (const [index, edit] of edits.entries()) {
+      // The later edits of a transaction follow a key that was assigned within it.
+      let latest = edits;
+      for (const [index, { key }] of edits.entries()) {
+        const edit = latest[index] as Edit;
         const result = await apply(edit, `${id}-${index}`, signal);
         if ('status' in result) return [{ id, refusal: await toRefusal(result) }];
-        results.push(result);
+        const { assignedKey } = result;
+        if (assignedKey !== undefined)
+          latest = latest.map((each) => rekeyEdit(each, edit, assignedKey, keyField, references));
+        const moved = results.findLast((each) => toKey(each.assignedKey) === edit.key)?.assignedKey;
+        results.push(edit.key === key ? result : { ...result, assignedKey: assignedKey ?? moved });
       }
       return [{ id, results }];
     },
     async pull({ collection }, { signal }) {
-      const records: [string, Row][] = [];
-      const visited = new Set<string>();
-      for (let next: string | undefined | null = path(collection); next && !visited.has(next); ) {
-        visited.add(next);
-        const reply = await request(options, next, { signal });
-        if (!isOk(reply)) throw await toSyncError(reply);
-        const body = await reply.json();
-        const items = options.items ? options.items(body) : isPlainObject(body) ? (body.items ?? body.data) : body;
-        if (!isListOf(items, isPlainObject)) throw badReply();
-        for (const item of items) records.push([toKey(item[keyField]) as string, toRecord(item, collection)]);
-        next = nextPage(body, reply.headers);
-      }
+      const toEntry = (item: Row): [string, Row] => [toKey(item[keyField]) as string, toRecord(item, collection)];
+      const records = await readList(options, listPath(collection), toEntry, signal);
       // There is no way to ask what changed, so each pull is the whole collection.
       return { records, cursor: '', reset: true, more: false };
     },
   };
+}
+
+function whyUnsupported(edits: Edit[]): string | undefined {
+  // In a URL these would name the collection or its parent, however they were escaped.
+  if (edits.some(({ key }) => key === '.' || key === '..')) return 'A REST API cannot have "." or ".." as a key.';
+  if (/"\$(file|map|set|bigint|number)":/.test(JSON.stringify(encodeWithFiles(edits))))
+    return 'A REST API takes only what JSON can hold, and dates.';
+}
+
+function isGone({ status }: Reply): boolean {
+  return status === 404 || status === 410;
 }
 
 function isRefusal({ status }: Reply): boolean {
