@@ -17,7 +17,7 @@ export type Decision = { verdicts: Verdict[] } | { refusal: Refusal };
 export async function applyMutation(ledger: Ledger, { edits }: Mutation): Promise<Decision | { missing: FileRef[] }> {
   const writes = new Map<string, { edit: Edit; valid: Valid | undefined }>();
   const verdicts: Verdict[] = [];
-  const missing: FileRef[] = [];
+  const missing = new Map<string, FileRef>();
   try {
     for (const edit of edits) {
       const earlier = writes.get(addressOf(edit));
@@ -33,13 +33,17 @@ export async function applyMutation(ledger: Ledger, { edits }: Mutation): Promis
       verdicts.push(verdict);
       if (!write) continue;
       writes.set(addressOf(edit), { edit, ...write });
-      missing.push(...(await missingFiles(ledger.space, current, write.valid)));
+      for (const ref of await missingFiles(ledger.space, current, write.valid)) missing.set(ref.id, ref);
+      // The last edit has no others to be seen by.
+      if (edit !== edits.at(-1)) ledger.draft(edit, write.valid);
     }
   } catch (error) {
     if (!(error instanceof RefusedError)) throw error;
     return { refusal: { code: error.code, message: error.message, errors: error.errors } };
+  } finally {
+    await ledger.dropDrafts();
   }
-  if (missing.length > 0) return { missing };
+  if (missing.size > 0) return { missing: [...missing.values()] };
   for (const { edit, valid } of writes.values()) ledger.set(edit, valid);
   return { verdicts };
 }

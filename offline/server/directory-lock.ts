@@ -11,23 +11,44 @@ const heldHere = /* @__PURE__ */ new Set<string>();
  */
 export async function lockDirectory(directory: string): Promise<() => Promise<void>> {
   const file = join(realpathSync(directory), 'haversack.pid');
-  if (!claim(file)) {
-    const pid = Number(readFileSync(file, 'utf8'));
-    // In a container, the process before this one had the same id.
-    const isLive = pid === process.pid ? heldHere.has(file) : isRunning(pid);
-    if (!isLive) rmSync(file, { force: true });
-    if (isLive || !claim(file)) {
-      throw new HaversackError(
-        'sync/directory-in-use',
-        `Process ${pid} is using ${directory}. Stop it first or, if it is no sync server, delete ${file}.`,
-      );
-    }
+  if (!acquire(file)) {
+    throw new HaversackError(
+      'sync/directory-in-use',
+      `Process ${holderOf(file) ?? 'unknown'} is using ${directory}. Stop it first or, if it is no sync server, delete ${file}.`,
+    );
   }
   heldHere.add(file);
   return async () => {
     await rm(file, { force: true });
     heldHere.delete(file);
   };
+}
+
+function acquire(file: string): boolean {
+  if (claim(file)) return true;
+  // Taking over has a lock of its own, or the slower of two processes would remove the other's new claim.
+  const takeover = `${file}.takeover`;
+  if (isHeld(file) || !acquire(takeover)) return false;
+  try {
+    if (holderOf(file) !== undefined && !isHeld(file)) rmSync(file, { force: true });
+    return claim(file);
+  } finally {
+    rmSync(takeover);
+  }
+}
+
+function holderOf(file: string): number | undefined {
+  try {
+    return Number(readFileSync(file, 'utf8'));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+  }
+}
+
+function isHeld(file: string): boolean {
+  const pid = holderOf(file);
+  // In a container, the process before this one had the same id.
+  return pid === process.pid ? heldHere.has(file) : pid !== undefined && isRunning(pid);
 }
 
 /** Linking makes the file appear with its content, or not at all. */

@@ -37,7 +37,11 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
     const ledger = new Ledger(space, query, start);
     // A permission check that looks up another record must find what the same push has just written.
     const flushFirst: Query = (sql, params) => ledger.flush().then(() => query(sql, params));
-    const result = await database.whileJoined(flushFirst, () => write(ledger));
+    const result = await database.whileJoined(flushFirst, async () => {
+      const written = await write(ledger);
+      await ledger.storeFiles();
+      return written;
+    });
     await ledger.flush();
     if (ledger.version > start) {
       await query(
@@ -51,10 +55,16 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
   });
 }
 
+type Write = Address & { version: number; valid: Valid | undefined };
+
 /** The records that one write reads and changes, held in memory so that they move in bulk. */
 export class Ledger {
-  readonly #records = new Map<string, Stored>();
-  readonly #unwritten = new Map<string, Address & { version: number; valid: Valid | undefined }>();
+  readonly #records = new Map<string, Stored & { bytes: number }>();
+  readonly #unwritten = new Map<string, Write>();
+  readonly #drafts = new Map<string, Write>();
+  readonly #files = new Map<string, Blob>();
+  #hasSavepoint = false;
+  #flushing = Promise.resolve();
 
   constructor(
     readonly space: Space,
@@ -64,18 +74,20 @@ export class Ledger {
 
   /** Fetches records, so that `get` knows them. */
   async load(addresses: readonly Address[]): Promise<void> {
+    const distinct = [...new Map(addresses.map((address) => [addressOf(address), address])).values()];
     const rows = await this.query<Address & { data: string | null; version: string }>(
       `SELECT r.collection, r.key, r.version, r.data::text FROM unnest($2::text[], $3::text[]) AS a (collection, key),
        LATERAL (SELECT * FROM haversack_records WHERE space = $1 AND collection = a.collection AND key = a.key LIMIT 1) r`,
-      [this.space.name, addresses.map(({ collection }) => collection), addresses.map(({ key }) => key)],
+      [this.space.name, distinct.map(({ collection }) => collection), distinct.map(({ key }) => key)],
     );
     for (const row of rows) {
-      this.#records.set(addressOf(row), { record: this.space.parse(row.data), version: Number(row.version) });
+      const record = this.space.parse(row.data);
+      this.#records.set(addressOf(row), { record, version: Number(row.version), bytes: row.data?.length ?? 0 });
     }
   }
 
-  get(address: Address): Stored {
-    return this.#records.get(addressOf(address)) ?? { record: undefined, version: 0 };
+  get(address: Address): Stored & { bytes: number } {
+    return this.#records.get(addressOf(address)) ?? { record: undefined, version: 0, bytes: 0 };
   }
 
   /** Stores a loaded record, or deletes it. Writing what is already there makes no new version. */
@@ -83,41 +95,85 @@ export class Ledger {
     const address = { collection, key };
     if (deepEqual(this.get(address).record, valid?.record)) return;
     const version = ++this.version;
-    this.#records.set(addressOf(address), { record: valid?.record, version });
+    this.#records.set(addressOf(address), { record: valid?.record, version, bytes: valid?.bytes ?? 0 });
     this.#unwritten.set(addressOf(address), { collection, key, version, valid });
+    for (const [id, file] of valid?.files ?? []) {
+      // What a user attaches has been uploaded. Server code may bring a stored file from another space.
+      if (!isStoredFile(file) || !this.space.session) this.#files.set(id, file);
+    }
   }
 
-  async flush(): Promise<void> {
-    const writes = [...this.#unwritten.values()];
-    this.#unwritten.clear();
+  /** Shows a write to the hooks that judge the rest of its mutation, until `dropDrafts`. */
+  draft({ collection, key }: Address, valid: Valid | undefined): void {
+    this.#drafts.set(addressOf({ collection, key }), { collection, key, version: this.version, valid });
+  }
+
+  async dropDrafts(): Promise<void> {
+    this.#drafts.clear();
+    await this.#flushing;
+    if (!this.#hasSavepoint) return;
+    this.#hasSavepoint = false;
+    await this.query('ROLLBACK TO SAVEPOINT drafts');
+    await this.query('RELEASE SAVEPOINT drafts');
+  }
+
+  /** Brings the table up to date. Calls take turns, since a hook may read several records at once. */
+  flush(): Promise<void> {
+    this.#flushing = this.#flushing.then(async () => {
+      await this.#write(this.#unwritten);
+      if (this.#drafts.size === 0) return;
+      if (!this.#hasSavepoint) await this.query('SAVEPOINT drafts');
+      this.#hasSavepoint = true;
+      await this.#write(this.#drafts);
+    });
+    return this.#flushing;
+  }
+
+  /** Stores the bytes of the attachments that the space lacks. */
+  async storeFiles(): Promise<void> {
+    if (this.#files.size === 0) return;
+    const present = await this.query<{ id: string }>(
+      'SELECT id FROM haversack_files WHERE space = $1 AND id = ANY($2::text[])',
+      [this.space.name, [...this.#files.keys()]],
+    );
+    for (const { id } of present) this.#files.delete(id);
+    for (const [id, file] of this.#files) {
+      await this.query('INSERT INTO haversack_files (space, id, bytes) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', [
+        this.space.name,
+        id,
+        Buffer.from(await file.arrayBuffer()),
+      ]);
+    }
+  }
+
+  async #write(waiting: Map<string, Write>): Promise<void> {
+    const writes = [...waiting.values()];
+    waiting.clear();
     for (let start = 0; start < writes.length; start += ROWS_PER_STATEMENT) {
-      const rows = [];
-      for (const { valid, ...address } of writes.slice(start, start + ROWS_PER_STATEMENT)) {
-        const data = valid ? toJsonb(valid.json) : null;
-        let weight = data?.length ?? 0;
-        for (const [id, file] of valid?.files ?? []) {
-          weight += Math.ceil(file.size * FILE_WEIGHT);
-          if (!isStoredFile(file)) await this.#storeFile(id, file);
-        }
-        const files = [...(valid?.files.keys() ?? [])];
-        rows.push({ ...address, data, search: toSearchText(valid?.json), files, weight: Math.min(weight, 2 ** 30) });
-      }
       await this.query(
         `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight)
          SELECT $1, collection, key, version, data::jsonb, search, files, weight FROM json_to_recordset($2::text::json)
            AS r (collection text, key text, version bigint, data text, search text, files jsonb, weight integer)
          ON CONFLICT (space, collection, key) DO UPDATE SET version = excluded.version, data = excluded.data,
            search = excluded.search, files = excluded.files, weight = excluded.weight, written_at = now()`,
-        [this.space.name, JSON.stringify(rows)],
+        [this.space.name, JSON.stringify(writes.slice(start, start + ROWS_PER_STATEMENT).map(toRow))],
       );
     }
   }
+}
 
-  async #storeFile(id: string, file: Blob): Promise<void> {
-    await this.query('INSERT INTO haversack_files (space, id, bytes) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', [
-      this.space.name,
-      id,
-      Buffer.from(await file.arrayBuffer()),
-    ]);
-  }
+function toRow({ collection, key, version, valid }: Write): object {
+  const data = valid ? toJsonb(valid.json) : null;
+  let weight = data?.length ?? 0;
+  for (const file of valid?.files.values() ?? []) weight += Math.ceil(file.size * FILE_WEIGHT);
+  const files = [...(valid?.files.keys() ?? [])];
+  return {
+    collection,
+    key,
+    version,
+    data,
+    search: toSearchText(valid?.json),
+    files,
+    weight: Math.min(weight, 2 ** 30),
+  };
 }

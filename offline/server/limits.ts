@@ -5,10 +5,12 @@ export function assertFits(what: string, bytes: number, limit: number): void {
   if (bytes > limit) throw new RefusedError('sync/too-large', `${what} is over the limit of ${limit} bytes.`);
 }
 
-/** Checks a record, or a part of one that starts `depth` levels down, before anything recurses into it. */
-export function assertRecordFits(json: unknown, limits: Limits, depth = 0): void {
+/** Checks a record, or a part of one that starts `depth` levels down, before anything recurses into it. Returns its size. */
+export function assertRecordFits(json: unknown, limits: Limits, depth = 0): number {
   assertNesting(json, limits.nesting - depth, limits);
-  assertFits('A record', Buffer.byteLength(JSON.stringify(json) ?? ''), limits.recordBytes);
+  const bytes = Buffer.byteLength(JSON.stringify(json) ?? '');
+  assertFits('A record', bytes, limits.recordBytes);
+  return bytes;
 }
 
 export function assertNesting(json: unknown, levels: number, limits: Limits): void {

@@ -72,7 +72,11 @@ export async function list(
 
 /** SQL for a field as JSON, as a number if it is one, and as text, where a date is its ISO form. */
 function toColumns(field: string, param: (value: unknown) => string): { value: string; number: string; text: string } {
-  const value = `(data #> ${param(toStoredText(field).split('.'))}::text[])`;
+  // A name that starts with $ is stored with another.
+  const path = toStoredText(field)
+    .split('.')
+    .map((name) => (name.startsWith('$') ? `$${name}` : name));
+  const value = `(data #> ${param(path)}::text[])`;
   return {
     value,
     number: `(CASE WHEN jsonb_typeof(${value}) = 'number' THEN ${value}::numeric END)`,

@@ -1,8 +1,9 @@
+import { HaversackError } from '../../runtime/index';
 import { writeTo } from './ledger';
 import { type Backend, Space } from './space';
 
 export interface PruneOptions {
-  /** What has been deleted, or left unattached, for this long goes. 30 days by default. */
+  /** Deletions this old go, and so do attachments this old that no record holds. 30 days by default. */
   olderThanMs?: number;
   /** One space, instead of all. */
   space?: string;
@@ -13,9 +14,12 @@ export interface Pruned {
   files: number;
 }
 
-const OLD = `written_at <= now() - $2::float8 * interval '1 millisecond'`;
+const OLD = `extract(epoch FROM now() - written_at) * 1000 >= $2::float8`;
 
 export async function prune(backend: Backend, { olderThanMs = 30 * 86_400_000, space }: PruneOptions): Promise<Pruned> {
+  if (!Number.isFinite(olderThanMs) || olderThanMs < 0) {
+    throw new HaversackError('sync/bad-option', '"olderThanMs" must be a number of milliseconds, 0 or more.');
+  }
   const spaces = await backend.database.query<{ space: string }>(
     'SELECT space FROM haversack_spaces WHERE $1::text IS NULL OR space = $1',
     [space ?? null],

@@ -8,13 +8,14 @@ import { RefusedError } from './errors';
 import { expectUploads } from './files';
 import { decodeSent } from './http';
 import { addressOf, type Ledger, writeTo } from './ledger';
-import { assertRecordFits } from './limits';
+import { assertFits, assertRecordFits } from './limits';
 import { recall, remember } from './outcomes';
+import { MUTATION_REPLY_BYTES, measureReply, REPLY_BYTES } from './reply-size';
 import type { Collection, Space } from './space';
 
 /**
- * Applies mutations in order, and answers the first so many. It stops before one that needs files, and before one
- * that builds on a record which did not come out as the device assumed; the device sends those again.
+ * Applies mutations in order, and answers the first so many. It stops before one that needs files, that builds on a
+ * record which did not come out as the device assumed, or that would make the reply large; the device sends those again.
  */
 export async function push(space: Space, body: JsonObject): Promise<Json> {
   const mutations = readMutations(space, body);
@@ -23,15 +24,19 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
     const decided = new Map<string, Decision>();
     const answered: [Mutation, Decision][] = [];
     const disturbed = new Set<string>();
+    const sizeWith = measureReply(ledger);
     let upload: string[] = [];
     await ledger.load(mutations.flatMap(({ edits }) => edits));
     for (const mutation of mutations) {
       if (mutation.edits.some((edit) => disturbed.has(addressOf(edit)))) break;
+      const replyBytes = sizeWith(mutation);
+      if (replyBytes > REPLY_BYTES && answered.length > 0) break;
       let decision = known.get(mutation.id) ?? decided.get(mutation.id);
       if (!decision) {
         const mismatch = versionMismatch(space, mutation);
         if (mismatch && answered.length === 0) throw mismatch;
         if (mismatch) break;
+        assertFits('The reply to a transaction', replyBytes, MUTATION_REPLY_BYTES);
         const attempt = await applyMutation(ledger, mutation);
         if ('missing' in attempt) {
           await expectUploads(space, attempt.missing);

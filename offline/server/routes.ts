@@ -4,7 +4,7 @@ import { type Identity, PROTOCOL_FORMAT } from '../protocol/messages';
 import { RefusedError } from './errors';
 import type { Events } from './events';
 import { download, upload } from './files';
-import { json, readJson } from './http';
+import { json, problem, readJson } from './http';
 import { pull } from './pull';
 import { push } from './push';
 import { changeRecord, createRecord, getRecord, listRecords } from './rest';
@@ -17,7 +17,10 @@ export async function route(space: Space, events: Events, request: Request, path
   const handlers = findHandlers(space, events, request, splitPath(path));
   if (!handlers) throw new RefusedError('sync/not-found', 'There is nothing at this address.');
   if (Object.hasOwn(handlers, request.method)) return (handlers[request.method] as Handlers[string])();
-  throw new RefusedError('sync/wrong-method', `This address takes ${Object.keys(handlers).join(', ')}.`);
+  const allowed = Object.keys(handlers).join(', ');
+  const response = problem(new RefusedError('sync/wrong-method', `This address takes ${allowed}.`));
+  response.headers.set('allow', allowed);
+  return response;
 }
 
 function splitPath(path: string): string[] {

@@ -1,8 +1,8 @@
 import { toStoredText } from './jsonb';
 
-/** Lower case without accents, the same whatever locale the database has. */
+/** Lower case without accents, the same whatever locale the database has. Sigma has one form wherever a word ends. */
 function fold(text: string): string {
-  return toStoredText(text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase());
+  return toStoredText(text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().replaceAll('ς', 'σ'));
 }
 
 /** What a search looks in: all the text and numbers of an encoded record, but nothing inside a tag. */

@@ -27,6 +27,8 @@ export interface SyncServer<R> {
 
 /** Leaves room under the codec's limit for the message around a record. */
 const MAX_NESTING = 48;
+/** As a browser sends it. Not `new URL().origin`, which knows no app schemes such as capacitor://. */
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^A-Z/*\s]+$/;
 
 /**
  * Opens the database, creates or migrates its tables, and returns the server that devices sync with.
@@ -43,6 +45,11 @@ export async function createSyncServer<R, S extends Session = Session>(
     throw badOption('"authenticate" is required: it says whose data a request gets.');
   const collections = readCollections(options.collections as unknown as Record<string, CollectionOptions>);
   const limits = readLimits(options.limits);
+  if (!Array.isArray(origins) || !origins.every((origin) => ORIGIN.test(origin))) {
+    throw badOption(
+      '"origins" must list origins such as https://app.example.com: lower case, with no path or wildcard.',
+    );
+  }
   const isUrl = typeof location === 'string' && /^postgres(ql)?:\/\//i.test(location);
   if (typeof location === 'string' && !isUrl && location !== 'memory://' && /^$|:\/\//.test(location)) {
     throw badOption('"database" must be a postgres:// URL, a directory, or memory://.');

@@ -78,7 +78,11 @@ export class Space {
     return row.bytes;
   }
 
-  #open(ref: FileRef): Blob {
+  #open({ id, size, type, name, lastModified }: FileRef): Blob {
+    // A reference is stored as it stands, so anything else in it could make the record unreadable.
+    const ref: FileRef = { id, size, type };
+    if (name !== undefined) ref.name = name;
+    if (Number.isFinite(lastModified)) ref.lastModified = lastModified;
     // Keyed by all that it says, so that a reference which claims another size is another file.
     const key = JSON.stringify([ref.id, ref.size, ref.type, ref.name]);
     const file =

@@ -18,6 +18,7 @@ export interface Valid {
   key: string;
   record: Row;
   json: Json;
+  bytes: number;
   files: Map<string, Blob>;
 }
 
@@ -31,18 +32,16 @@ export async function validate(space: Space, collection: Collection, input: unkn
   const record = result.value;
   const { keyField } = collection;
   const ownKey = isPlainObject(record) ? toKey(getOwn(record, keyField)) : undefined;
-  if (ownKey === undefined || (key !== undefined && ownKey !== key)) {
-    const problem = ownKey ? 'Cannot be changed' : `Must be a number, or text of 1 to ${MAX_KEY_LENGTH} characters`;
-    throw new RefusedError('sync/invalid', `The record is not valid. ${keyField}: ${problem}`, {
-      [keyField]: [problem],
-    });
-  }
+  if (!ownKey) throw badKey(keyField, `Must be a number, or text of 1 to ${MAX_KEY_LENGTH} characters`);
+  if (key !== undefined && ownKey !== key) throw badKey(keyField, 'Cannot be changed');
+  // A URL drops these segments however they are escaped, so no device could download the record's attachments.
+  if (ownKey === '.' || ownKey === '..') throw badKey(keyField, 'Cannot be "." or ".."');
   const { limits } = space.backend;
   const files = new Map<string, Blob>();
   const json = encodeWithFiles(record, files);
-  assertRecordFits(json, limits);
+  const bytes = assertRecordFits(json, limits);
   for (const file of files.values()) assertFits('An attachment', file.size, limits.attachmentBytes);
-  return { key: ownKey, record, json, files };
+  return { key: ownKey, record, json, bytes, files };
 }
 
 /** Refuses any write to a stored record that the user may not see, before a reply could give its content away. */
@@ -55,6 +54,12 @@ export async function assertWritable(space: Space, collection: Collection, befor
   for (const record of deepEqual(before, after) ? [before] : [before, after]) {
     if (record && !(await collection.canWrite(record, space.session, { before, after }))) throw forbidden(collection);
   }
+}
+
+function badKey(keyField: string, problem: string): RefusedError {
+  return new RefusedError('sync/invalid', `The record is not valid. ${keyField}: ${problem}`, {
+    [keyField]: [problem],
+  });
 }
 
 function forbidden({ name }: Collection): RefusedError {
