@@ -149,3 +149,12 @@ it('leaves the conflict to a person when the strategy throws', async () => {
   expect([mine.conflicts().length, log.mock.calls.length]).toEqual([1, 1]);
   log.mockRestore();
 });
+
+it('keeps the rest of a nested object in dispute when one field of it is set again', async () => {
+  const { mine, theirs, syncBoth } = await setUp();
+  await theirs.put({ id: 'b', name: 'B', address: { street: 'theirs', zip: 'theirs' } });
+  await mine.put({ id: 'b', name: 'B', address: { street: 'mine', zip: 'mine' } });
+  await mine.update('b', { address: { street: 'again', zip: 'mine' } });
+  await syncBoth();
+  expect(mine.conflicts()).toMatchObject([{ local: { address: { street: 'again', zip: 'mine' } } }]);
+});

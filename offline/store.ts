@@ -1,5 +1,5 @@
 import { computed, createScope, HaversackError, onCleanup, type ReadonlySignal, signal } from '../runtime/index';
-import { deepEqual, isPlainObject } from '../runtime/internal';
+import { deepEqual } from '../runtime/internal';
 import { Database } from './database';
 import type { Intent, Target } from './device/check';
 import { createProblems } from './device/problems';
@@ -86,8 +86,12 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
 
   const problems = createProblems(target, writer, database.targetOf, sync?.strategy);
   const keyOf = (key: Key): string => collection.aliases.get(String(key)) ?? String(key);
-  // The copy keeps a write that has to wait for its check from seeing what the caller does to the object meanwhile.
-  const toPut = (record: Row): Intent => ({ target, record: isPlainObject(record) ? { ...record } : record });
+  const toPut = (record: Row): Intent => {
+    // A record that was read before the server replaced its key is still the same record.
+    const movedTo = collection.aliases.size > 0 ? collection.aliases.get(String(record?.[keyField])) : undefined;
+    const moved = movedTo === undefined ? undefined : collection.seen(movedTo);
+    return { target, record: moved ? { ...record, [keyField]: moved[keyField] } : record };
+  };
   const follow = (key: Key, watchers = collection.recordWatchers): string => {
     watchers.follow(keyOf(key));
     return keyOf(key);

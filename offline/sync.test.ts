@@ -304,3 +304,41 @@ it("never conflicts with its own earlier edit, though the server's schema change
     [],
   ]);
 });
+
+it('lets no part of a refused transaction through by way of a later edit', async () => {
+  const { sites, office } = await setUp();
+  await transact(() => [sites.put({ id: 'a', name: 'A' }), sites.put({ id: 'b', name: '' })]);
+  await sites.update('a', { city: 'later' });
+  await sites.sync();
+  expect([await office.list(), sites.rejected().map(({ code }) => code)]).toEqual([
+    [],
+    ['sync/invalid', 'offline/depends-on-rejected'],
+  ]);
+  await sites.retry(sites.rejected()[0]!, { name: 'B' });
+  await sites.retry(sites.rejected()[0]!);
+  await sites.sync();
+  expect(await office.list()).toEqual([
+    { id: 'a', name: 'A', city: 'later' },
+    { id: 'b', name: 'B' },
+  ]);
+});
+
+it('goes on in other spaces while many writes wait for one', async () => {
+  let release!: (allowed: boolean) => void;
+  const gate = new Promise<boolean>((resolve) => {
+    release = resolve;
+  });
+  const canWrite = vi.fn((_site: Site, { space }: any) => space === 'calm' || gate);
+  const server = await startServer({ collections: { sites: { schema: Site, canWrite } } });
+  const write = async (space: string, id: string) => {
+    const sites = createDevice(server, 'ann', space).tab().open();
+    await sites.put({ id, name: 'A' });
+    await sites.sync();
+  };
+  const waiting = Array.from({ length: 15 }, (_, at) => write('busy', `s${at}`));
+  await vi.waitUntil(() => canWrite.mock.calls.length > 0, 20_000);
+  await write('calm', 'a');
+  release(true);
+  await Promise.all(waiting);
+  expect(await server.collection('busy', 'sites').list()).toHaveLength(15);
+});

@@ -3,7 +3,7 @@
 export { isSameStatus, type ResourceStatus, toStatus } from './async/status';
 export { type Load, Task, type TaskState } from './async/task';
 export { trackTask } from './async/tracked-task';
-export { decode, encode, type Json, type JsonObject, MAX_NESTING } from './data/codec';
+export { decode, encode, type Json, type JsonObject, needsNoEncoding } from './data/codec';
 export { compareValues, isBlank } from './data/compare';
 export { deepEqual, getOwn, isPlainObject, setOwn } from './data/objects';
 export { describeFieldErrors, toFieldErrors } from './data/schema';

@@ -25,6 +25,17 @@ export type Intent = { target: Target } & (
   | { key: string; derive: (current: Row | undefined) => Row | undefined }
 );
 
+/** Keeps a write that must wait for its check from seeing what the caller does to its record meanwhile. */
+export function detach(intent: Intent): Intent {
+  if (intent.key !== undefined) return intent;
+  try {
+    intent.record = snapshot(intent.record);
+  } catch {
+    // It cannot be stored as it is, but the schema may yet turn it into something that can.
+  }
+  return intent;
+}
+
 /**
  * Works out and validates the edits for a list of intents, each building on those before it, and leaves out those
  * that change nothing. It gives a promise only if a schema does.
@@ -32,8 +43,10 @@ export type Intent = { target: Target } & (
 export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEdit[]> {
   const edits: LocalEdit[] = [];
   const drafted = new Map<Collection, Map<string, Row | undefined>>();
-  const currentOf = (collection: Collection, key: string): Row | undefined =>
-    drafted.get(collection)?.has(key) ? drafted.get(collection)?.get(key) : collection.current(key);
+  const currentOf = (collection: Collection, key: string): Row | undefined => {
+    const own = drafted.get(collection);
+    return own?.has(key) ? own.get(key) : collection.current(key);
+  };
 
   function accept(
     { target, key: fixedKey }: Intent,
@@ -50,7 +63,7 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
       before: fixedKey ? before : currentOf(collection, key),
       after,
     };
-    if (deepEqual(edit.before, after)) return;
+    if (edit.before ? deepEqual(edit.before, after) : !after) return;
     edits.push(edit);
     if (intents.length === 1) return;
     if (!drafted.has(collection)) drafted.set(collection, new Map());

@@ -6,6 +6,8 @@ import { Watchers } from './watchers';
 
 /** How many changes are kept for live queries. One that falls further behind starts over. */
 const LOG_LENGTH = 10_000;
+/** Past this many edits at once, they are not announced one by one. */
+const BULK_EDITS = 5000;
 
 export interface RecordChange {
   key: string;
@@ -36,7 +38,8 @@ export class Collection {
   readonly #stale = new Set<string>();
   #log: RecordChange[] = [];
   #pending = 0;
-  #loadedInBulk = false;
+  /** So much has changed that everyone is told to look again, instead of being told what. */
+  #changedInBulk = false;
 
   constructor(readonly name: string) {}
 
@@ -86,7 +89,7 @@ export class Collection {
     if (this.confirmed.size === 0) {
       // A first load. Nobody needs it record by record.
       this.confirmed = records;
-      this.#loadedInBulk = true;
+      this.#changedInBulk ||= records.size > 0;
       for (const key of this.queued.keys()) this.#stale.add(key);
       return;
     }
@@ -97,12 +100,14 @@ export class Collection {
   /** `isLast` says that no queued entry is newer than this one. */
   enqueue(entry: Entry, edit: LocalEdit, isLast: boolean): void {
     const { key } = edit;
-    this.#touch(key);
+    if (this.#touched.size < BULK_EDITS) this.#touch(key);
+    else this.#changedInBulk = true;
     this.#pending++;
     const entries = this.queued.get(key);
     if (!entries) this.queued.set(key, [entry]);
     else if (entries.at(-1) !== entry) entries.push(entry);
-    if (isLast && !this.#stale.has(key)) this.#edited.set(key, overlay(this.current(key), edit));
+    if (isLast && !this.#stale.has(key))
+      this.#edited.set(key, overlay(entries ? this.current(key) : this.confirmed.get(key), edit));
     else this.#stale.add(key);
   }
 
@@ -147,13 +152,13 @@ export class Collection {
     }
     this.#touched.clear();
     if (this.#log.length > 2 * LOG_LENGTH) this.#log = this.#log.slice(-LOG_LENGTH);
-    if (this.#loadedInBulk && this.confirmed.size > 0) {
+    if (this.#changedInBulk) {
       this.#log = [];
       clock++;
       this.recordWatchers.notifyAll();
       this.statusWatchers.notifyAll();
     }
-    this.#loadedInBulk = false;
+    this.#changedInBulk = false;
     this.clock.set(clock);
     this.pendingCount.set(this.#pending);
   }

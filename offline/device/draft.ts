@@ -1,5 +1,5 @@
 import type { Row } from '../protocol/messages';
-import type { Entry } from './entries';
+import { type Entry, toStored } from './entries';
 import type { CollectionState, Packed, Segment, State } from './layout';
 import type { Memory } from './memory';
 import type { Packer } from './packing';
@@ -90,11 +90,11 @@ export class Draft {
       const entries = (this.memory.rows.get(row) as Entry[]).flatMap((entry) => this.latest(entry) ?? []);
       steps.push(() => outbox.delete(row));
       if (entries.length === 0) continue;
-      const packed = this.packer.packWhole(entries);
+      const packed = this.packer.packWhole(entries.map(toStored));
       values.push(packed);
       steps.push(() => outbox.put(packed, row + REWRITE_STEP));
     }
-    for (const [packed] of this.packer.pack([...this.#appended])) {
+    for (const [packed] of this.packer.pack([...this.#appended], toStored)) {
       values.push(packed);
       steps.push(() => outbox.add(packed));
     }

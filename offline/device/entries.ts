@@ -20,6 +20,29 @@ export interface Entry {
   problem?: 'conflict' | Refusal;
 }
 
+/** An entry as the outbox stores it. Field names would add a third to the size of a bulk write. */
+export type StoredEntry = [id: string, edits: StoredEdit[], problem?: Entry['problem']];
+type StoredEdit = [collection: string, version: number, key: string, after: Row | null, before?: Row];
+
+export function toStored({ id, edits, problem }: Entry): StoredEntry {
+  const stored = edits.map(
+    ({ collection, version, key, before, after = null }): StoredEdit =>
+      before ? [collection, version, key, after, before] : [collection, version, key, after],
+  );
+  return problem ? [id, stored, problem] : [id, stored];
+}
+
+export function fromStored([id, stored, problem]: StoredEntry): Entry {
+  const edits = stored.map(([collection, version, key, after, before]) => ({
+    collection,
+    key,
+    version,
+    before,
+    after: after ?? undefined,
+  }));
+  return { id, edits, problem };
+}
+
 /** What a person sees with `edit` laid over `record`. */
 export function overlay(record: Row | undefined, { before, after }: LocalEdit): Row | undefined {
   if (!after || !record || record === before) return after;

@@ -52,7 +52,7 @@ export interface State {
 export interface Layout extends DBSchema {
   state: { key: 0; value: State };
   segments: { key: [collection: string, revision: number, index: number]; value: Segment; indexes: { files: string } };
-  /** A row is a list of entries. It never changes: a rewritten row takes a key a fraction higher. */
+  /** A row is a list of `StoredEntry`. It never changes: a rewritten row takes a key a fraction higher. */
   outbox: { key: number; value: Packed; indexes: { files: string } };
   files: { key: string; value: Blob };
 }

@@ -7,6 +7,12 @@ const STAGED = 2 ** 40;
 /** Orders the entries within a row, which holds fewer than 2,048. */
 const WITHIN_ROW = 2 ** -11;
 
+interface Position {
+  /** The key of the entry's row, once it is stored. */
+  row: number | undefined;
+  place: number;
+}
+
 /** One tab's picture of a database: the outbox, and the collections with its entries laid over them. */
 export class Memory {
   /** The stored rows of the outbox. Read them in order through `stored`. */
@@ -16,7 +22,7 @@ export class Memory {
   /** Conflicts and rejected entries, less those that are being settled. */
   readonly problems: Signal<readonly Entry[]> = signal<readonly Entry[]>([]);
   readonly #collections = new Map<string, Collection>();
-  readonly #places = new Map<Entry, { row: number | undefined; place: number }>();
+  readonly #places = new Map<Entry, Position>();
   readonly #problems = new Set<Entry>();
   readonly #settling = new Set<string>();
   #problemsChanged = false;
@@ -37,7 +43,8 @@ export class Memory {
           apply();
           for (const collection of this.#collections.values())
             collection.publish((entry) => this.#places.get(entry)?.place);
-          if (this.#problemsChanged) this.problems.set([...this.#problems].filter(({ id }) => !this.#settling.has(id)));
+          if (this.#problemsChanged)
+            this.problems.set(this.storedProblems().filter(({ id }) => !this.#settling.has(id)));
           this.#problemsChanged = false;
         }),
       );
@@ -53,7 +60,8 @@ export class Memory {
   }
 
   storedProblems(): Entry[] {
-    return [...this.#problems];
+    const placeOf = (entry: Entry): number => this.#places.get(entry)?.place as number;
+    return [...this.#problems].sort((a, b) => placeOf(a) - placeOf(b));
   }
 
   rowOf(entry: Entry): number | undefined {
@@ -82,8 +90,10 @@ export class Memory {
     this.rows.set(row, entries);
     this.#lastRow = Math.max(this.#lastRow, row);
     entries.forEach((entry, index) => {
+      const position = this.#places.get(entry) as Position;
+      position.row = row;
+      position.place = placeIn(row, index);
       this.staged.delete(entry);
-      this.#places.set(entry, { row, place: placeIn(row, index) });
     });
   }
 

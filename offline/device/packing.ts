@@ -1,9 +1,9 @@
-import type { Json } from '../../runtime/internal';
+import { type Json, needsNoEncoding } from '../../runtime/internal';
 import { decodeWithFiles, encodeWithFiles, type FileRef, restoreFile } from '../protocol/attachments';
 import type { Packed } from './layout';
 import type { Reading, Writing } from './storage';
 
-/** A stored value holds at most this many items, and ends with the one that takes it past this much text. */
+/** A stored value holds at most this many items and, unless one item is larger, this much text. */
 const MAX_ITEMS = 2000;
 const MAX_TEXT = 1_000_000;
 
@@ -13,25 +13,25 @@ export class Packer {
   readonly files = new Map<string, Blob>();
 
   /** Returns each value with the items that went into it. */
-  pack<T>(items: readonly T[], maxText = MAX_TEXT): [Packed, T[]][] {
+  pack<T>(items: readonly T[], toStored: (item: T) => unknown = (item) => item): [Packed, T[]][] {
     const packed: [Packed, T[]][] = [];
-    for (let start = 0, end = 0; start < items.length; start = end) {
-      const found = new Map<string, Blob>();
-      const texts: string[] = [];
-      for (let length = 0; end < items.length && texts.length < MAX_ITEMS && length < maxText; end++) {
-        const text = JSON.stringify(encodeWithFiles(items[end], found));
-        texts.push(text);
-        length += text.length;
-      }
-      for (const [id, blob] of found) this.files.set(id, blob);
-      packed.push([{ text: `[${texts.join(',')}]`, files: [...found.keys()] }, items.slice(start, end)]);
+    for (let start = 0, count = MAX_ITEMS; start < items.length; ) {
+      const some = items.slice(start, start + count);
+      const value = this.packWhole(some.map(toStored));
+      count = Math.max(1, Math.min(MAX_ITEMS, Math.floor((some.length * MAX_TEXT * 0.8) / value.text.length)));
+      if (value.text.length > MAX_TEXT && some.length > 1) continue;
+      packed.push([value, some]);
+      start += some.length;
     }
     return packed;
   }
 
-  /** Packs what came out of one value into one again, though it may have grown. */
+  /** Packs items into one value, however large it gets. */
   packWhole(items: readonly unknown[]): Packed {
-    return this.pack(items, Number.POSITIVE_INFINITY)[0]?.[0] as Packed;
+    const found = new Map<string, Blob>();
+    const text = JSON.stringify(needsNoEncoding(items) ? items : encodeWithFiles(items, found));
+    for (const [id, blob] of found) this.files.set(id, blob);
+    return { text, files: [...found.keys()] };
   }
 
   /** Stores the attachments of these values that are not stored yet. */

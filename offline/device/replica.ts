@@ -1,7 +1,7 @@
 import { type Signal, signal } from '../../runtime/index';
 import type { Row } from '../protocol/messages';
 import { Draft, type RecordList } from './draft';
-import type { Entry } from './entries';
+import { type Entry, fromStored, type StoredEntry, toStored } from './entries';
 import type { CollectionState, Packed, Segment, State } from './layout';
 import { Memory } from './memory';
 import { Packer } from './packing';
@@ -55,13 +55,15 @@ export class Replica {
 
   /** Stores staged entries with one transaction and no read. Call it in turn. */
   async append(entries: Entry[]): Promise<void> {
-    const rows = this.packer.pack(entries);
+    const rows = this.packer.pack(entries, toStored);
     const values = rows.map(([packed]) => packed);
     const hasFiles = values.some(({ files }) => files.length > 0);
     const keys = await this.storage.write(
       async (tx) => {
         if (hasFiles) await this.packer.saveFiles(tx, values);
-        const added = values.map(async (packed) => tx.objectStore('outbox').add(packed));
+        const added = values.map((packed) => tx.objectStore('outbox').add(packed));
+        // Saves the round trip in which the browser would wait to see whether more requests follow.
+        tx.commit?.();
         return Promise.all(added);
       },
       hasFiles ? ['outbox', 'files'] : ['outbox'],
@@ -113,7 +115,10 @@ export class Replica {
 
     // Whatever can fail comes before the first change to memory.
     const added = rows.map(([key, packed]) => {
-      return [key, packer.unpack<Entry>(packed, files).map((entry) => upgradeEntry(entry, this.shapeOf))] as const;
+      return [
+        key,
+        packer.unpack<StoredEntry>(packed, files).map((entry) => upgradeEntry(fromStored(entry), this.shapeOf)),
+      ] as const;
     });
     const confirmations = segments.map((each) => this.#unpackSegments(each, files));
     memory.change(() => {

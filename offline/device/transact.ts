@@ -1,5 +1,5 @@
 import { batch, HaversackError } from '../../runtime/index';
-import type { Intent } from './check';
+import { detach, type Intent } from './check';
 import type { Writer } from './writer';
 
 interface Transaction {
@@ -56,7 +56,7 @@ export function submit(writer: Writer, intents: Intent[]): Promise<void> {
       'A transaction cannot span stores of different databases or users.',
     );
   }
-  for (const intent of intents) open.intents.push(intent);
+  for (const intent of intents) open.intents.push(detach(intent));
   // Later lines of the transaction read what earlier ones wrote.
   open.hide.push(writer.preview(intents));
   return open.done;

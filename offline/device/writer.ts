@@ -2,7 +2,7 @@ import { HaversackError, untrack } from '../../runtime/index';
 import { getOwn, isPlainObject } from '../../runtime/internal';
 import { createId, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
-import { check, type Intent } from './check';
+import { check, detach, type Intent } from './check';
 import { correctStaged } from './corrections';
 import type { Draft } from './draft';
 import type { Entry, LocalEdit } from './entries';
@@ -39,6 +39,7 @@ export class Writer {
     const early = mustWait ? undefined : untrack(() => check(intents));
     if (early && !(early instanceof Promise)) return this.#stage(early, options, () => {});
 
+    for (const intent of intents) detach(intent);
     const hide = this.preview(intents);
     const staged = Promise.resolve(this.#slow).then(async () => {
       try {

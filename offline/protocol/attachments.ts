@@ -1,8 +1,11 @@
-import { decode, encode, isPlainObject, type Json } from '../../runtime/internal';
+import { decode, encode, isPlainObject, type Json, needsNoEncoding, setOwn } from '../../runtime/internal';
 import { createId, isName } from './ids';
 
 /** What stands for a Blob in JSON, as `{ "$file": … }`. The bytes travel and are stored apart, under `id`. */
 export type FileRef = { id: string; size: number; type: string; name?: string; lastModified?: number };
+
+/** How deeply a record may nest anywhere. It leaves room under the codec's limit for what is stored or sent around one. */
+export const RECORD_NESTING = 48;
 
 const refs = /* @__PURE__ */ new WeakMap<object, FileRef>();
 
@@ -29,13 +32,17 @@ export function restoreFile(bytes: BlobPart, ref: FileRef): Blob {
 }
 
 /** Encodes a value as JSON, adding the Blobs in it to `found`. */
-export function encodeWithFiles(value: unknown, found?: Map<string, Blob>): Json {
-  return encode(value, (object) => {
-    if (!(object instanceof Blob)) return;
-    const ref = refOf(object);
-    found?.set(ref.id, object);
-    return { $file: ref };
-  });
+export function encodeWithFiles(value: unknown, found?: Map<string, Blob>, maxNesting?: number): Json {
+  return encode(
+    value,
+    (object) => {
+      if (!(object instanceof Blob)) return;
+      const ref = refOf(object);
+      found?.set(ref.id, object);
+      return { $file: ref };
+    },
+    maxNesting,
+  );
 }
 
 /** Decodes JSON. `open` must give the same Blob for the same id, since Blobs are compared by identity. */
@@ -45,8 +52,22 @@ export function decodeWithFiles(json: Json, open: (ref: FileRef) => Blob): unkno
 
 /** A deep copy, as the value will be once it has been stored and read back. Throws if it cannot be stored. */
 export function snapshot<T>(value: T): T {
+  if (needsNoEncoding(value, RECORD_NESTING)) return copyJson(value) as T;
   const files = new Map<string, Blob>();
-  return decodeWithFiles(encodeWithFiles(value, files), ({ id }) => files.get(id) as Blob) as T;
+  return decodeWithFiles(encodeWithFiles(value, files, RECORD_NESTING), ({ id }) => files.get(id) as Blob) as T;
+}
+
+function copyJson(value: unknown): unknown {
+  // Adding 0 turns -0 into 0, as JSON does.
+  if (typeof value !== 'object' || value === null) return typeof value === 'number' ? value + 0 : value;
+  if (Array.isArray(value)) return value.map(copyJson);
+  const copy: Record<string, unknown> = { ...value };
+  for (const key in copy) {
+    const item = copy[key];
+    if (item === undefined) delete copy[key];
+    else if (typeof item === 'object' || item === 0) setOwn(copy, key, copyJson(item));
+  }
+  return copy;
 }
 
 /** The file references in encoded JSON. */

@@ -18,8 +18,9 @@ export function diff(before: Row, after: Row, prefix: Path = []): Change[] {
     const from = getOwn(before, key);
     const to = getOwn(after, key);
     if (from === to) continue;
-    if (isPlainObject(from) && isPlainObject(to)) changes.push(...diff(from, to, [...prefix, key]));
-    else if (!deepEqual(from, to)) changes.push({ path: [...prefix, key], from, to });
+    if (isPlainObject(from) && isPlainObject(to)) {
+      for (const change of diff(from, to, [...prefix, key])) changes.push(change);
+    } else if (!deepEqual(from, to)) changes.push({ path: [...prefix, key], from, to });
   }
   return changes;
 }
@@ -28,20 +29,27 @@ export function valueAt(record: unknown, path: Path): unknown {
   return path.reduce((value, key) => (isPlainObject(value) ? getOwn(value, key) : undefined), record);
 }
 
-/** A copy of `record` with `value` at `path`, or without that field if `value` is `undefined`. */
-export function withValue(record: unknown, path: Path, value: unknown): unknown {
-  const [key, ...rest] = path;
-  if (key === undefined) return value;
-  const copy = isPlainObject(record) ? { ...record } : {};
-  const next = withValue(getOwn(copy, key), rest, value);
-  if (next === undefined) delete copy[key];
-  else setOwn(copy, key, next);
-  return copy;
-}
-
-/** A copy of `record` with one side of each change written into it, whatever was there. */
-export function applyChanges(record: Row, changes: readonly Change[], side: 'from' | 'to' = 'to'): Row {
-  return changes.reduce((result, change) => withValue(result, change.path, change[side]) as Row, record);
+/**
+ * `record` with one side of each change written into it, whatever was there. A side that is `undefined` removes the
+ * field. Each object on the way is copied once, and the rest is shared.
+ */
+export function applyChanges<R extends Row | undefined>(
+  record: R,
+  changes: readonly Change[],
+  side: 'from' | 'to' = 'to',
+): R {
+  const copies = new Set<unknown>();
+  const write = (target: unknown, path: Path, depth: number, value: unknown): unknown => {
+    const key = path[depth];
+    if (key === undefined) return value;
+    const copy = copies.has(target) ? (target as Row) : isPlainObject(target) ? { ...target } : {};
+    const next = write(getOwn(copy, key), path, depth + 1, value);
+    copies.add(copy);
+    if (next === undefined) delete copy[key];
+    else setOwn<unknown>(copy, key, next);
+    return copy;
+  };
+  return changes.reduce((result, change) => write(result, change.path, 0, change[side]) as R, record);
 }
 
 /** Whether one path is the other or lies inside it. */

@@ -23,21 +23,26 @@ export interface EmbeddedDatabase {
  * Lets `canRead`, `canWrite` and schemas read the database while a write is under way. Their queries join that
  * transaction, where another connection would wait for it for ever.
  */
-export function joinNestedQueries(
-  driver: Driver,
-): Driver & { whileJoined<T>(query: Query, run: () => Promise<T>): Promise<T> } {
+export function joinNestedQueries(driver: Driver): Database {
   const joined = new AsyncLocalStorage<{ query: Query | undefined }>();
+  const lanes = new Map<string, Promise<unknown>>();
   return {
     ...driver,
     query: (sql, params) => (joined.getStore()?.query ?? driver.query)(sql, params),
-    async transaction(run) {
+    async transaction(run, lane) {
       if (joined.getStore()?.query) {
         throw new HaversackError(
           'sync/nested-write',
           'canRead, canWrite and schemas may read collections, but not write.',
         );
       }
-      return driver.transaction(run);
+      if (lane === undefined) return driver.transaction(run);
+      const result = Promise.resolve(lanes.get(lane)).then(() => driver.transaction(run));
+      const ended: Promise<unknown> = result
+        .catch(() => {})
+        .then(() => lanes.get(lane) === ended && lanes.delete(lane));
+      lanes.set(lane, ended);
+      return result;
     },
     async whileJoined(query, run) {
       const store: { query: Query | undefined } = { query };
@@ -51,7 +56,14 @@ export function joinNestedQueries(
   };
 }
 
-export type Database = ReturnType<typeof joinNestedQueries>;
+export interface Database extends Driver {
+  /**
+   * Transactions of one `lane` take turns here. They would in the database anyway, but each holding a connection, so
+   * that one busy space could leave none for the others.
+   */
+  transaction<T>(run: (query: Query) => Promise<T>, lane?: string): Promise<T>;
+  whileJoined<T>(query: Query, run: () => Promise<T>): Promise<T>;
+}
 
 /** Loads an optional peer, or says what to install. */
 export async function importPeer<T>(name: string, load: () => Promise<T>): Promise<T> {

@@ -52,7 +52,7 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
       );
     }
     return result;
-  });
+  }, space.name);
 }
 
 type Write = Address & { version: number; valid: Valid | undefined };

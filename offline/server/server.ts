@@ -1,4 +1,5 @@
 import { HaversackError } from '../../runtime/index';
+import { RECORD_NESTING } from '../protocol/attachments';
 import { isName, MAX_KEY_LENGTH } from '../protocol/ids';
 import { FORMAT_HEADER, PROTOCOL_FORMAT } from '../protocol/messages';
 import { joinNestedQueries } from './database';
@@ -25,8 +26,6 @@ export interface SyncServer<R> {
   close(): Promise<void>;
 }
 
-/** Leaves room under the codec's limit for the message around a record. */
-const MAX_NESTING = 48;
 /** As a browser sends it. Not `new URL().origin`, which knows no app schemes such as capacitor://. */
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^A-Z/*\s]+$/;
 
@@ -129,7 +128,7 @@ function readCollections(given: Record<string, CollectionOptions> = {}): Map<str
 function readLimits(given: Partial<Limits> = {}): Limits {
   const limits = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
-    const max = name === 'nesting' ? MAX_NESTING : 2 ** 28;
+    const max = name === 'nesting' ? RECORD_NESTING : 2 ** 28;
     const limit = given[name] ?? limits[name];
     if (!Number.isInteger(limit) || limit < 1 || limit > max)
       throw badOption(`limits.${name} must be from 1 to ${max}.`);

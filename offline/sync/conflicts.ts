@@ -1,10 +1,15 @@
-import { deepEqual } from '../../runtime/internal';
+import { deepEqual, isPlainObject } from '../../runtime/internal';
 import type { LocalEdit } from '../device/entries';
-import { type Change, diff, overlaps, type Path, withValue } from '../protocol/changes';
-import type { Row } from '../protocol/messages';
+import { applyChanges, type Change, diff, overlaps, type Path } from '../protocol/changes';
 
 function changesOf({ before, after }: LocalEdit): Change[] {
-  return after ? diff(before ?? {}, after) : [{ path: [], from: before }];
+  return after ? diff(before ?? {}, after).flatMap(toLeaves) : [{ path: [], from: before }];
+}
+
+/** A new nested object counts field by field, so that setting one of them again leaves the others in dispute. */
+function toLeaves(change: Change): Change[] {
+  const inner = change.from === undefined && isPlainObject(change.to) ? diff({}, change.to, change.path) : [];
+  return inner.length > 0 ? inner.flatMap(toLeaves) : [change];
 }
 
 /**
@@ -23,12 +28,10 @@ export function nextConflict(earlier: LocalEdit | undefined, edit: LocalEdit, pa
     if (kept.length === old.length) return earlier;
     if (kept.length === 0) return;
   }
-  const write = (record: unknown, list: Change[], side: 'from' | 'to'): Row | undefined =>
-    list.reduce((result, change) => withValue(result, change.path, change[side]), record) as Row | undefined;
-  const after = write(edit.after, kept, 'to');
+  const after = applyChanges(edit.after, kept, 'to');
   // A field in dispute twice over keeps the base of the first time, unless the person went back to that very value.
   const again = old.filter(({ path, from }) =>
     added.some((change) => String(change.path) === String(path) && !deepEqual(change.to, from)),
   );
-  return { ...edit, before: write(after, [...added, ...kept, ...again], 'from'), after };
+  return { ...edit, before: applyChanges(after, [...added, ...kept, ...again], 'from'), after };
 }

@@ -5,10 +5,15 @@ import type { Segment } from '../device/layout';
 import { createRebase } from '../device/rebase';
 import { applyChanges } from '../protocol/changes';
 import { createId } from '../protocol/ids';
-import type { EditResult, Outcome, Row } from '../protocol/messages';
+import type { EditResult, Outcome, Refusal, Row } from '../protocol/messages';
 import { createRekey } from './assigned-keys';
 import { nextConflict } from './conflicts';
 import type { Transport } from './transport';
+
+const DEPENDENT: Refusal = {
+  code: 'offline/depends-on-rejected',
+  message: 'The record was made by a transaction that the server refused. Settle that first.',
+};
 
 interface Confirmed {
   collection: string;
@@ -30,28 +35,36 @@ export function planOutcomes(draft: Draft, answered: [Entry, Outcome][], referen
     if (entry.problem === 'conflict') conflicts.set(addressOf(entry.edits[0] as LocalEdit), entry);
   }
 
-  /** Corrects the later edits of one record or, with none given, all. */
-  function correct(record: LocalEdit | undefined, correction: Correction): void {
-    for (const stored of record
-      ? (memory.collection(record.collection).queued.get(record.key) ?? [])
-      : memory.stored()) {
-      const entry = memory.staged.has(stored) ? undefined : draft.latest(stored);
+  /** The stored entries that come after `entry` and edit this record. */
+  function laterThan(entry: Entry, { collection, key }: LocalEdit): Entry[] {
+    const queued = memory.collection(collection).queued.get(key) ?? [];
+    return queued.slice(queued.indexOf(entry) + 1).filter((each) => !memory.staged.has(each));
+  }
+
+  /** Corrects the edits that come after `source`: those of one record or, with none given, all. */
+  function correct(source: Entry, record: LocalEdit | undefined, correction: Correction): void {
+    for (const stored of record ? laterThan(source, record) : memory.stored()) {
+      const entry = draft.latest(stored);
       const edits = entry && correctEdits(entry, record, correction);
       if (edits) draft.replace(stored, { ...entry, edits });
     }
     draft.onStored.push(() => correctStaged(memory, record, correction));
   }
 
-  function confirm(edit: LocalEdit, { record, conflicts: paths = [], adjusted = [], assignedKey }: EditResult): void {
+  function confirm(
+    source: Entry,
+    edit: LocalEdit,
+    { record, conflicts: paths = [], adjusted = [], assignedKey }: EditResult,
+  ): void {
     const { collection, key, version } = edit;
     const group = confirmed.get(`${version} ${collection}`) ?? { collection, version, records: [] };
     confirmed.set(`${version} ${collection}`, group);
     group.records.push([String(assignedKey ?? key), record]);
     if (adjusted.length > 0 && edit.after)
-      correct(edit, createRebase(edit.after, applyChanges(edit.after as Row, adjusted)));
+      correct(source, edit, createRebase(edit.after, applyChanges(edit.after as Row, adjusted)));
     if (assignedKey !== undefined) {
       group.moved = [...(group.moved ?? []), [key, String(assignedKey)]];
-      correct(undefined, createRekey(edit, assignedKey, references));
+      correct(source, undefined, createRekey(edit, assignedKey, references));
     }
     const earlier = conflicts.get(addressOf(edit));
     const next = nextConflict(earlier?.edits[0], edit, paths);
@@ -64,13 +77,26 @@ export function planOutcomes(draft: Draft, answered: [Entry, Outcome][], referen
     draft.append(entry);
   }
 
-  for (const [stored, outcome] of answered) {
-    const entry = draft.latest(stored) as Entry;
+  /** Sets an entry aside. `isBound` says that it is part of a transaction, or rests on one. */
+  function reject(stored: Entry, problem: Refusal, isBound: boolean): void {
+    const entry = draft.latest(stored);
+    if (!entry) return;
     draft.remove(stored);
-    if ('refusal' in outcome) {
-      draft.append({ ...entry, problem: outcome.refusal });
-      for (const edit of entry.edits.toReversed()) correct(edit, createRebase(edit.after, edit.before));
-    } else entry.edits.forEach((edit, index) => void confirm(edit, outcome.results[index] as EditResult));
+    draft.append({ ...entry, problem });
+    for (const edit of entry.edits.toReversed()) {
+      // A later edit would make the record by itself, and so let a part of the transaction through.
+      if (isBound && !edit.before) for (const later of laterThan(stored, edit)) reject(later, DEPENDENT, true);
+      correct(stored, edit, createRebase(edit.after, edit.before));
+    }
+  }
+
+  for (const [stored, outcome] of answered) {
+    if ('refusal' in outcome) reject(stored, outcome.refusal, stored.edits.length > 1);
+    else {
+      const entry = draft.latest(stored);
+      draft.remove(stored);
+      entry?.edits.forEach((edit, index) => void confirm(stored, edit, outcome.results[index] as EditResult));
+    }
   }
   for (const { collection, version, records, moved } of confirmed.values())
     draft.addSegments(collection, version, records, moved);

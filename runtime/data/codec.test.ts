@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { decode, deepEqual, encode } from '../internal';
+import { decode, deepEqual, encode, needsNoEncoding } from '../internal';
 
 const throughText = (value: unknown) => decode(JSON.parse(JSON.stringify(encode(value))));
 
@@ -20,6 +20,7 @@ it('restores any storable value from JSON text', () => {
   fc.assert(
     fc.property(value, (each) => {
       expect(throughText(each)).toEqual(each);
+      if (needsNoEncoding(each)) expect(JSON.stringify(each)).toBe(JSON.stringify(encode(each)));
       expect(deepEqual(throughText(each), each)).toBe(true);
     }),
     { seed: 7, numRuns: 500 },

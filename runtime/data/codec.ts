@@ -7,7 +7,7 @@ export interface JsonObject {
 }
 
 /** How deeply values may nest. It also stops a value that contains itself. */
-export const MAX_NESTING = 64;
+const MAX_NESTING = 64;
 
 /**
  * Turns a value into plain JSON that `decode` restores. What JSON lacks becomes an object with one `$` key:
@@ -15,13 +15,17 @@ export const MAX_NESTING = 64;
  * another. Properties that are `undefined` are left out.
  * @param other encodes any other kind of object, or returns `undefined` to refuse it
  */
-export function encode(value: unknown, other?: (value: object) => Json | undefined): Json {
+export function encode(
+  value: unknown,
+  other?: (value: object) => Json | undefined,
+  maxNesting: number = MAX_NESTING,
+): Json {
   const path: (string | number)[] = [];
   const refuse = (what: string): never => {
     throw new HaversackError('data/not-storable', `Cannot store ${what} (at "${path.slice(0, 8).join('.')}").`);
   };
   const child = (item: unknown, key: string | number): Json => {
-    if (path.push(key) > MAX_NESTING) refuse(`a value that contains itself or nests more than ${MAX_NESTING} deep`);
+    if (path.push(key) > maxNesting) refuse(`a value that contains itself or nests more than ${maxNesting} deep`);
     const json = visit(item);
     path.pop();
     return json;
@@ -46,6 +50,24 @@ export function encode(value: unknown, other?: (value: object) => Json | undefin
     return other?.(item) ?? refuse(`an instance of ${item.constructor?.name}`);
   };
   return visit(value);
+}
+
+/** Whether `JSON.stringify` gives for `value` just what it would for `encode(value)`. It is far quicker to ask than to encode. */
+export function needsNoEncoding(value: unknown, levels: number = MAX_NESTING): boolean {
+  if (typeof value !== 'object')
+    return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+  if (value === null) return true;
+  if (levels === 0) return false;
+  if (Array.isArray(value)) {
+    for (const item of value) if (!needsNoEncoding(item, levels - 1)) return false;
+    return true;
+  }
+  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  for (const key in value) {
+    const item = (value as Record<string, unknown>)[key];
+    if (key[0] === '$' || (item !== undefined && !needsNoEncoding(item, levels - 1))) return false;
+  }
+  return true;
 }
 
 const REVIVERS: Record<string, (content: never) => unknown> = {
