@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, type Page, test } from '@playwright/test';
-import axe from 'axe-core';
+import { expectAccessible } from './support/accessibility';
 import { startAirfield } from './support/airfield';
 
 test.describe.configure({ mode: 'serial' });
@@ -22,12 +22,6 @@ test.afterAll(async () => {
 
 const rows = (page: Page) => page.locator('tbody tr');
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-
-async function expectAccessible(page: Page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => (window as any).axe.run());
-  expect(violations.map(({ id, nodes }: any) => `${id}: ${nodes[0].html}`)).toEqual([]);
-}
 
 test('the list is searched, sorted and paged through its URL', async ({ page }) => {
   expect(app.output).toContain('Loading 3,376 airports');

@@ -34,15 +34,16 @@ function buildArray(define: () => unknown, options: GroupOptions<never> & { init
   });
   const rows = state.current;
   const isRearranged = computed(() => !isSameRows(rows(), state.confirmed()));
+  const createRow = (): Built => build(define(), node, 'A row');
   const node: FormNode = createNode(parent, options, {
     state,
+    createRow,
     load,
     value: computed(() => rows().map((row) => row.node.value())),
     baseline: () => state.confirmed().map((row) => row.node.baseline()),
     children: computed(() => new Map(rows().map((row, index) => [`${index}`, row.node]))),
     differs: () => (isRearranged() ? !deepEqual(node.value(), node.baseline()) : undefined),
   });
-  const createRow = (): Built => build(define(), node, 'A row');
 
   function load(given: unknown): void {
     const values = (given ?? []) as unknown[];

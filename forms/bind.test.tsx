@@ -45,7 +45,7 @@ test('text that is no number is an error, and survives a load', () => {
   type(input, '1x');
   form.load({ price: 2 });
   expect([input.value, form.values().price]).toEqual(['1x', undefined]);
-  expect(form.errors()).toEqual({ price: ['Enter a number, such as 12 or 3.5'] });
+  expect(form.errors()).toEqual({ price: ['Enter a number, such as 1234.5'] });
 });
 
 test('a checkbox is true or false', () => {

@@ -1,5 +1,5 @@
 import { type FormNode, write } from './node';
-import { NOT_A_NUMBER, parseNumber } from './parse-number';
+import { NOT_A_NUMBER, parseNumber } from './text/parse-number';
 import type { FieldConfig } from './types';
 
 /** What a field holds: its value and, if a person typed it, the text and why that could not be read. */
@@ -7,12 +7,14 @@ export interface Entry {
   value: unknown;
   text?: string;
   error?: string;
+  /** The type of the control that it came from. */
+  type?: string;
 }
 
 /** The props of a bound control. Functions that take no event are live. */
 export interface ControlProps {
   name: () => string;
-  /** The text to show. A boolean field has `checked` instead. */
+  /** The text to show. A boolean field has `checked` instead, and a radio button has both. */
   value?: () => string;
   checked?: () => boolean;
   /** True while the field is touched and has an error. */
@@ -22,20 +24,26 @@ export interface ControlProps {
   onBlur: () => void;
 }
 
-/** Makes the props for a control that shows `entry` and reports to `edit`. */
+/** Makes the props for a control that shows `entry` and reports to `edit`. A radio button stands for one `option`. */
 export function bindControl(
   node: FormNode,
   config: FieldConfig<unknown>,
   entry: () => Entry,
   edit: (entry: Entry) => void,
+  option: unknown,
 ): ControlProps {
-  const onEdit = (event: Event): void => edit(readControl(event.currentTarget as HTMLInputElement, config));
+  const { initial, format = (value) => (Array.isArray(value) ? (value as never) : String(value ?? '')) } = config;
+  const isOption = option !== undefined;
+  const onEdit = (event: Event): void => {
+    const control = event.currentTarget as HTMLInputElement;
+    edit({ value: option, type: control.type, ...(!isOption && readControl(control, config)) });
+  };
   return {
     name: node.path,
-    ...(typeof config.initial === 'boolean'
-      ? { checked: () => node.value() === true }
+    ...(isOption || typeof initial === 'boolean'
+      ? { checked: () => node.value() === (option ?? true), ...(isOption && { value: () => String(option) }) }
       : // Giving back the very text that was typed leaves the caret and any composition alone.
-        { value: () => entry().text ?? String(entry().value ?? '') }),
+        { value: () => entry().text ?? format(entry().value) }),
     'aria-invalid': () => (node.touched() && node.invalid()) || undefined,
     onInput: onEdit,
     onChange: onEdit,
@@ -43,11 +51,15 @@ export function bindControl(
   };
 }
 
-function readControl(control: HTMLInputElement, { initial, parse }: FieldConfig<unknown>): Entry {
+function readControl(control: HTMLInputElement, { initial, parse }: FieldConfig<unknown>): Partial<Entry> {
   const { type, value: text } = control;
   if (type === 'checkbox') return { value: control.checked };
-  // A number input reports text that it cannot read as blank.
-  if (type === 'number' && control.validity?.badInput) return { value: undefined, text, error: NOT_A_NUMBER };
+  if (type === 'file') return { value: control.multiple ? [...(control.files ?? [])] : control.files?.[0] };
+  if (type === 'select-multiple') {
+    return { value: Array.from((control as unknown as HTMLSelectElement).selectedOptions, ({ value }) => value) };
+  }
   const isNumeric = typeof initial === 'number' || (initial == null && (type === 'number' || type === 'range'));
-  return { value: undefined, text, ...(parse ? parse(text) : isNumeric ? parseNumber(text) : { value: text }) };
+  // A number or date input reports text that it cannot read as blank. The parser says in its own words that it is not.
+  if (control.validity?.badInput) return { error: NOT_A_NUMBER, ...parse?.('?'), value: undefined, text };
+  return { text, ...(parse ?? (isNumeric ? parseNumber : (value) => ({ value })))(text, control) };
 }

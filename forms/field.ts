@@ -28,6 +28,6 @@ export function buildField(config: FieldConfig<unknown>, parent: FormNode): Buil
   return expose(node, {
     // Number('abc') and an empty input's valueAsNumber give NaN, which means no number.
     value: writable(value, (next) => edit({ value: Number.isNaN(next) ? undefined : next })),
-    bind: () => bindControl(node, config, state.current, edit),
+    bind: (option?: unknown) => bindControl(node, config, state.current, edit, option),
   });
 }

@@ -2,8 +2,9 @@ import { computed } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { buildGroup, changesIn } from './group';
 import { type FormNode, write } from './node';
+import type { Built } from './part';
 import { createSubmission, type Finalize } from './submission';
-import type { Definitions, Form, GroupOptions, PartsOf, ValidationOptions, ValuesOf } from './types';
+import type { Definitions, Form, PartsOf, ValidationOptions, ValuesOf } from './types';
 
 /**
  * Makes a form. Its async validators stop when the current owner ends.
@@ -15,12 +16,14 @@ export function defineForm<T>(
   fields: Definitions<T>,
   options: NoInfer<ValidationOptions<ValuesOf<PartsOf<T>>>> = {},
 ): Form<PartsOf<T>> {
-  return createForm(fields, options, (value) => ({ value })) as Form<PartsOf<T>>;
+  return createForm(
+    write(() => buildGroup(fields, options)),
+    (value) => ({ value }),
+  ) as Form<PartsOf<T>>;
 }
 
 /** Makes a form whose submit handler gets what `finalize` makes of the values. */
-export function createForm(fields: object, options: GroupOptions<never>, finalize: Finalize): unknown {
-  const root = write(() => buildGroup(fields, options));
+export function createForm(root: Built, finalize: Finalize): unknown {
   return {
     ...root.part,
     ...createSubmission(root, finalize),

@@ -4,6 +4,7 @@ import { anyOf } from './any-of';
 import { type AsyncCheck, createAsyncCheck } from './async-check';
 import type { Baseline } from './baseline';
 import { type Findings, toFindings } from './findings';
+import type { Built } from './part';
 import type { GroupOptions } from './types';
 
 /** What differs between a field, a group and an array. Its functions that write expect to run inside `write`. */
@@ -13,7 +14,15 @@ export interface NodeKind {
   children(): ReadonlyMap<string, FormNode>;
   load(value: unknown): void;
   /** The state that this node holds itself. A group has none. */
-  readonly state?: Pick<Baseline<unknown>, 'reset' | 'send'>;
+  readonly state?: Baseline<unknown>;
+  /** Makes a row for an array. */
+  createRow?(): Built;
+  /** Gives a group that holds itself its fields, which it lacks until then. */
+  open?: () => void;
+  /** Its children together with those that a condition hides. */
+  everyChild?(): FormNode[];
+  /** What differs from the baseline, where that is more than its changed children. */
+  changes?(): unknown;
   /** Whether the value differs from the baseline; `undefined` leaves the answer to the children. */
   differs?(): boolean | undefined;
   /** Why the typed text has no value. This message stands in for all others. */
@@ -23,6 +32,10 @@ export interface NodeKind {
 /** The private side of a field, a group or an array. */
 export interface FormNode extends NodeKind {
   readonly parent: FormNode | undefined;
+  /** What it was defined with. */
+  readonly options: GroupOptions<never>;
+  /** The object that users get for it. */
+  part?: unknown;
   readonly path: ReadonlySignal<string>;
   readonly errors: ReadonlySignal<string[]>;
   readonly dirty: ReadonlySignal<boolean>;
@@ -31,7 +44,7 @@ export interface FormNode extends NodeKind {
   readonly invalid: ReadonlySignal<boolean>;
   readonly visited: Signal<boolean>;
   readonly serverErrors: Signal<string[] | undefined>;
-  /** Whether validators apply here, which `skip` on this node or above it decides. */
+  /** Whether validators apply here: not if it, or a node above it, is skipped, hidden or removed. */
   active(): boolean;
   /** What this node's own validators say, about it or anything in it. */
   findings(): Findings | undefined;
@@ -66,9 +79,12 @@ export function createNode(parent: FormNode | undefined, options: GroupOptions<n
   const node: FormNode = {
     ...kind,
     parent,
+    options,
     visited: signal(false),
     serverErrors: signal(),
-    active: computed(() => (parent?.active() ?? true) && !skip?.(kind.value() as never)),
+    active: computed(
+      () => (!parent || (parent.active() && parent.keyOf(node) !== undefined)) && !skip?.(kind.value() as never),
+    ),
     findings: () => syncFindings() ?? (node.active() ? node.check?.findings() : undefined),
     keyOf: (child) => keys().get(child),
     path: computed(() => [parent?.path(), parent?.keyOf(node)].filter(Boolean).join('.')),

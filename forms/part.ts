@@ -16,6 +16,9 @@ export function expose<Extra>(node: FormNode, extra: Extra): Built<Extra> {
   const common: Common = {
     path,
     errors,
+    warnings: computed(() =>
+      node.active() ? (node.options.warnings ?? []).flatMap((warn) => warn(node.value() as never) || []) : [],
+    ),
     dirty,
     touched,
     validating,
@@ -29,7 +32,9 @@ export function expose<Extra>(node: FormNode, extra: Extra): Built<Extra> {
       return !node.invalid.peek();
     },
   };
-  return { node, part: { ...common, ...extra } };
+  const part = { ...common, ...extra };
+  node.part = part;
+  return { node, part };
 }
 
 /**
@@ -51,5 +56,5 @@ function reset(node: FormNode): void {
   node.visited.set(false);
   node.serverErrors.set(undefined);
   node.check?.cancel();
-  for (const child of node.children().values()) reset(child);
+  for (const child of node.everyChild?.() ?? node.children().values()) reset(child);
 }

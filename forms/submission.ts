@@ -5,7 +5,8 @@ import { cancelChecks, type FormNode, subtree, write } from './node';
 import { type Built, flushChecks } from './part';
 import type { ErrorsByPath, Form, SubmitHandler } from './types';
 
-export type Outcome = { value: unknown; errors?: never } | { errors: ErrorsByPath };
+/** `saved` is called if the handler succeeds. */
+export type Outcome = ({ value: unknown; errors?: never } | { errors: ErrorsByPath }) & { saved?: () => void };
 
 /** Turns a valid form's values into what its submit handler gets. */
 export type Finalize = (values: unknown) => Outcome | Promise<Outcome>;
@@ -57,6 +58,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
       if (errors) setErrors(errors);
       else await untrack(() => handler((outcome as { value: unknown }).value));
       saved = !refused;
+      if (saved) outcome.saved?.();
       return saved;
     } finally {
       write(() => settle(saved));

@@ -19,6 +19,8 @@ export interface ValidationOptions<T> {
   asyncValidators?: readonly AsyncValidator<T>[];
   /** Milliseconds without an edit before `asyncValidators` start. 0 by default. */
   debounce?: number;
+  /** Checks whose messages are shown in `warnings()` and block nothing. */
+  warnings?: readonly ((value: T) => string | null | undefined | false)[];
 }
 
 export interface GroupOptions<T> extends ValidationOptions<T> {
@@ -29,17 +31,31 @@ export interface GroupOptions<T> extends ValidationOptions<T> {
 /** The value that some text stands for, or why it stands for none. */
 export type Parsed<T> = { value: T } | { error: string };
 
-/** What a field that starts as a `T` can come to hold: a number can be cleared. */
-export type Editable<T> = T extends number ? T | undefined : T;
+/** How a kind of value is read from a control's text and shown as text. Spread it into a field's definition. */
+export interface TextFormat<T> {
+  parse(text: string, control?: { type: string }): Parsed<T>;
+  format(value: T): string;
+}
+
+/** What a field that starts as a `T` can come to hold: a number or a date can be cleared. */
+export type Editable<T> = T extends number | Date ? T | undefined : T;
 
 export interface FieldConfig<T> extends ValidationOptions<NoInfer<Editable<T>>> {
   initial: T;
   /** Reads a bound control's text. By default, `parseNumber` for a number, and otherwise the text is the value. */
-  parse?: (text: string) => Parsed<NoInfer<Editable<T>>>;
+  parse?: (text: string, control?: { type: string }) => Parsed<NoInfer<Editable<T>>>;
+  /** Shows a value that was not typed. `String` by default. */
+  format?: (value: NoInfer<Editable<T>>) => string;
 }
 
 declare const holds: unique symbol;
 declare const makes: unique symbol;
+declare const sometimes: unique symbol;
+
+/** Marks a part that only some branches of a union have. It does not exist at run time. */
+export interface InSomeBranches {
+  readonly [sometimes]: true;
+}
 
 /** What fields, groups and arrays have in common. The state of a group or an array covers all that is in it. */
 export interface FormPart<T> {
@@ -49,6 +65,8 @@ export interface FormPart<T> {
   readonly path: ReadonlySignal<string>;
   /** The messages about this part itself, without those about parts inside it. */
   readonly errors: ReadonlySignal<string[]>;
+  /** The messages of this part's `warnings` checks. */
+  readonly warnings: ReadonlySignal<string[]>;
   /** Whether no error is known. An async validator that has not answered is not an error. */
   readonly valid: ReadonlySignal<boolean>;
   /** Whether the value differs from the baseline: the initial value, or the one last loaded. */
@@ -66,10 +84,11 @@ export interface FormPart<T> {
 export interface Field<T> extends FormPart<T> {
   readonly value: Signal<T>;
   /**
-   * Props that tie an `<input>`, `<select>` or `<textarea>` to this field.
+   * Props that tie an `<input>`, `<select>` or `<textarea>` to this field. For a radio button, give the value that
+   * it stands for.
    * @example <input type="email" {...form.fields.email.bind()} />
    */
-  bind(): ControlProps;
+  bind(option?: NonNullable<T>): ControlProps;
 }
 
 export interface FormGroup<F> extends FormPart<ValuesOf<F>> {
@@ -104,7 +123,9 @@ export type PartOf<T> = [T] extends [FormPart<unknown>] ? T : Field<Editable<T>>
 export type PartsOf<T> = { readonly [K in keyof T]: PartOf<T[K]> };
 
 export type ValueOf<Part> = Part extends FormPart<infer T> ? T : never;
-export type ValuesOf<F> = { -readonly [K in keyof F]: ValueOf<F[K]> } & {};
+export type ValuesOf<F> = {
+  -readonly [K in keyof F]: ValueOf<F[K]> | (F[K] extends InSomeBranches ? undefined : never);
+} & {};
 
 type Atom = string | number | boolean | bigint | null | undefined | Date | Blob;
 
@@ -120,11 +141,17 @@ export type Changes<F> = {
   -readonly [K in keyof F]?: F[K] extends { fields: infer Inner } ? Changes<Inner> : ValueOf<F[K]>;
 };
 
-type PathsIn<Part> = Part extends { fields: infer F }
-  ? { [K in keyof F & (string | number)]: `${K}` | `${K}.${PathsIn<F[K]>}` }[keyof F & (string | number)]
-  : Part extends { items: () => readonly (infer Row)[] }
-    ? `${number}` | `${number}.${PathsIn<Row>}`
-    : never;
+/** Paths are spelled out to a depth of six, since a recursive form has no end of them. */
+type PathsIn<Part, Depth extends 0[] = []> = Part extends { fields: unknown } | { items: unknown }
+  ? Depth['length'] extends 6
+    ? string
+    : Part extends { fields: infer F }
+      ? { [K in keyof F & (string | number)]: `${K}` | `${K}.${PathsIn<F[K], [...Depth, 0]>}` }[keyof F &
+          (string | number)]
+      : Part extends { items: () => readonly (infer Row)[] }
+        ? `${number}` | `${number}.${PathsIn<Row, [...Depth, 0]>}`
+        : never
+  : never;
 
 /** The messages of each part that has any, by dotted path. Those about the whole form are under `''`. */
 export type FormErrors<F> = { [Path in '' | PathsIn<{ fields: F }>]?: string[] };

@@ -4,6 +4,9 @@ import { build } from 'esbuild';
 import { printTable } from '../bench/lib/report.js';
 
 const SIGNALS = { haversack: 'signal, computed, effect, batch, untrack' };
+const RUNTIME = {
+  haversack: `${SIGNALS.haversack}, writable, onCleanup, onMount, createScope, createRoot, toValue, Show, For, mount`,
+};
 
 /** `beyond` is what the app has anyway; `external` is left out of the count. */
 const BUDGETS = [
@@ -12,6 +15,21 @@ const BUDGETS = [
     name: 'Signals, JSX, Show, For and mount',
     imports: { haversack: `${SIGNALS.haversack}, Show, For, mount`, 'haversack/jsx-runtime': 'jsx, Fragment' },
     max: 7000,
+  },
+  {
+    name: 'Forms with groups and arrays',
+    imports: { 'haversack/forms': 'defineForm, defineFormGroup, defineFormArray' },
+    beyond: RUNTIME,
+    max: 4000,
+  },
+  {
+    name: 'Forms with all validators too',
+    imports: {
+      'haversack/forms':
+        'defineForm, defineFormGroup, defineFormArray, required, email, minLength, maxLength, min, max, pattern, custom',
+    },
+    beyond: RUNTIME,
+    max: 4000,
   },
 ];
 

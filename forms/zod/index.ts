@@ -1,4 +1,11 @@
-export { type Constraints, getSchemaFields, type SchemaField } from './schema-fields';
+export type { ViewMessages } from '../view/messages';
+export { SchemaForm, type SchemaFormProps } from '../view/schema-form';
+export type { Step } from '../view/steps';
+export type { Widget, WidgetProps } from '../view/widgets';
+export type { DraftOptions, DraftStorage } from './draft';
+export type { Constraints } from './layer';
+export type { SchemaMessages } from './parser';
+export { getSchemaFields, type SchemaField } from './schema-fields';
 export { createFormFromSchema } from './schema-form';
 export type { FormFromSchema, SchemaFormOptions } from './types';
 export { zodAsyncFieldValidator, zodFieldValidator, zodValidator } from './validators';

@@ -1,50 +1,45 @@
 import { toFieldErrors } from '../../runtime/internal';
 import type { Outcome } from '../submission';
-import { type CheckDef, checksOf, type Inspected, type ParseResult, type SchemaDef } from './internals';
+import type { TextMessages } from '../text/messages';
+import type { Issue, ParseResult, ZodSchema } from './layer';
 
-/** Zod's own words for a missing value speak of types. A message written in the schema still comes first. */
-const context = {
-  error: ({ input }: { input?: unknown }) => (input === undefined || Number.isNaN(input) ? 'Required' : undefined),
-};
-
-/** Parses with `schema` at once, or gives `undefined` if it turns out to need waiting for. */
-export function parseNow(schema: Inspected, input: unknown): Outcome | undefined {
-  try {
-    return toOutcome(schema.safeParse(input, context));
-  } catch (error) {
-    if (isAsyncError(error)) return undefined;
-    throw error;
-  }
+export interface SchemaMessages extends TextMessages {
+  /** For a missing answer, unless the schema has its own words. */
+  required: string;
+  /** Gives any of the schema's issues other words, or nothing to keep them. */
+  issue?(issue: { code?: string; message: string }): string | undefined;
 }
 
-export async function parseLater(schema: Inspected, input: unknown): Promise<Outcome> {
-  return toOutcome(await schema.safeParseAsync(input, context));
+export interface Parser {
+  /** Parses at once, or gives `undefined` if the schema turns out to need waiting for. */
+  now(schema: ZodSchema, input: unknown): Outcome | undefined;
+  later(schema: ZodSchema, input: unknown): Promise<Outcome>;
 }
 
-/** Whether Zod threw `error` on meeting a promise. Its class is out of reach without importing Zod. */
-function isAsyncError(error: unknown): boolean {
-  return error instanceof Error && error.message.includes('synchronous parse');
-}
+/** Zod 3's words for a missing value. Zod 4's speak of types, so it is given the same. */
+export const REQUIRED = 'Required';
 
-function toOutcome(result: ParseResult): Outcome {
-  return result.success ? { value: result.data } : { errors: toFieldErrors(result.error.issues) };
-}
-
-/** Whether a check is a refinement declared `async`, which can be known without calling it. */
-export function isAsyncCheck({ fn }: CheckDef): boolean {
-  return Object.prototype.toString.call(fn) === '[object AsyncFunction]';
-}
-
-/** `schema` without its `async` refinements, at any depth; the same object if it has none. */
-export function withoutAsyncChecks(schema: Inspected): Inspected {
-  const { def } = schema._zod;
-  const patch: Partial<SchemaDef> = {};
-  if (checksOf(schema).some(isAsyncCheck)) patch.checks = def.checks?.filter((check) => !isAsyncCheck(check._zod.def));
-  for (const key of ['innerType', 'in', 'out', 'element'] as const) {
-    const inner = def[key] && withoutAsyncChecks(def[key]);
-    if (inner !== def[key]) patch[key] = inner;
-  }
-  const children = Object.entries(def.shape ?? {}).map(([key, child]) => [key, withoutAsyncChecks(child)] as const);
-  if (children.some(([key, child]) => child !== def.shape?.[key])) patch.shape = Object.fromEntries(children);
-  return Object.keys(patch).length > 0 ? schema.clone({ ...def, ...patch }) : schema;
+export function createParser({ required = REQUIRED, issue: reword }: Partial<SchemaMessages>): Parser {
+  // A message written in the schema still comes first.
+  const context = {
+    error: ({ input }: { input?: unknown }) => (input === undefined || Number.isNaN(input) ? REQUIRED : undefined),
+  };
+  const translate = (issue: Issue): Issue => ({
+    path: issue.path,
+    message: reword?.(issue) ?? (issue.message === REQUIRED ? required : issue.message),
+  });
+  const toOutcome = (result: ParseResult): Outcome =>
+    result.success ? { value: result.data } : { errors: toFieldErrors(result.error.issues.map(translate)) };
+  return {
+    now(schema, input) {
+      try {
+        return toOutcome(Reflect.apply(schema.safeParse, schema, [input, context]));
+      } catch (error) {
+        // What Zod throws on meeting a promise. Its class is out of reach without importing Zod.
+        if (error instanceof Error && error.message.includes('synchronous parse')) return undefined;
+        throw error;
+      }
+    },
+    later: async (schema, input) => toOutcome(await Reflect.apply(schema.safeParseAsync, schema, [input, context])),
+  };
 }

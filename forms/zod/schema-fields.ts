@@ -1,89 +1,102 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type CheckDef, checksOf, type ZodSchema } from './internals';
-import { type Choice, readFormShape, type Shape } from './shape';
+import { getOwn } from '../../runtime/internal';
+import type { Constraints, ZodSchema } from './layer';
+import { type Child, type Choice, childrenOf, readFormShape, type Shape, withoutBlanks } from './shape';
 
-/** Limits on a number, or on the length of text or an array. */
-export interface Constraints {
-  min?: number;
-  max?: number;
-  exclusiveMin?: number;
-  exclusiveMax?: number;
-  step?: number;
-  pattern?: RegExp;
+/** How a field is drawn. The schema's `.meta()` can say the same, with `title` for `label`. */
+export interface Appearance {
+  label?: string;
+  description?: string;
+  /** The name of a built-in widget, or of one given to `SchemaForm`. */
+  widget?: string;
+  placeholder?: string;
+  autocomplete?: string;
+  /** The text for each of an enum's values. */
+  labels?: Record<string, string>;
 }
 
 /** What a renderer needs to know about one field. A property that does not apply is left out. */
-export interface SchemaField<Key extends string = string> {
+export interface SchemaField<Key extends string = string> extends Appearance {
   key: Key;
-  type: 'string' | 'number' | 'boolean' | 'enum' | 'object' | 'array';
+  /** `other` is a kind that no built-in widget draws. */
+  type: Shape['type'];
   /** False if the schema is optional or nullable, or has a default. */
   required: boolean;
+  /** From `.meta({ title })`, or else the key in words. */
+  label: string;
   /** Zod's name for the format of a string, such as `email`, `url` or `date`. */
   format?: string;
   constraints?: Constraints;
-  /** From `.meta({ title })`. */
-  label?: string;
-  /** From `.describe()`. */
-  description?: string;
   /** An enum's values. */
   options?: Choice[];
-  /** An object's fields. */
+  /** An object's fields, or a union's discriminator. */
   children?: SchemaField[];
+  /** A union's fields for each choice of the discriminator. */
+  branches?: { values: Choice[]; children: SchemaField[] }[];
   /** An array's row, whose key is `''`. */
   item?: SchemaField;
+  /** Set where a schema comes back to one that holds it. What is inside is then left out. */
+  recursive?: true;
 }
+
+const PASSWORD = /pass(word|wd|code|phrase)/i;
 
 /**
  * Describes the fields of a Zod object, in order.
  * @example getSchemaFields(z.object({ age: z.number().min(18) }));
- * // [{ key: 'age', type: 'number', required: true, constraints: { min: 18 } }]
+ * // [{ key: 'age', type: 'number', required: true, label: 'Age', constraints: { min: 18 } }]
  */
 export function getSchemaFields<S extends ZodSchema>(
   schema: S,
 ): SchemaField<keyof StandardSchemaV1.InferInput<S> & string>[] {
-  return readFormShape(schema).children.map(describe) as SchemaField<never>[];
+  return childrenOf(readFormShape(schema), undefined).map(describeDeeply) as SchemaField<never>[];
 }
 
-function describe([key, shape]: [string, Shape]): SchemaField {
-  const checks = shape.layers.flatMap(checksOf);
-  const metas = shape.layers.map((layer) => layer.meta?.());
-  const constraints = toConstraints(checks);
-  const field: SchemaField = {
+function describeDeeply([key, shape]: Child): SchemaField {
+  const field = describeField(key, shape);
+  if (shape.recursive) return { ...field, recursive: true };
+  if (shape.type === 'array') field.item = describeDeeply(['', shape.item]);
+  if (shape.type === 'object') field.children = shape.children.map(describeDeeply);
+  if (shape.type === 'union') {
+    field.children = [describeField(shape.discriminator, shape.tag)];
+    field.branches = shape.branches.map(({ tags, shape: { children } }) => ({
+      values: tags as Choice[],
+      children: children.filter(([name]) => name !== shape.discriminator).map(describeDeeply),
+    }));
+  }
+  return field;
+}
+
+/** Describes one field, without what is inside it. */
+export function describeField(key: string, shape: Shape, override: Appearance = {}): SchemaField {
+  const { meta, constraints } = shape;
+  return withoutBlanks({
     key,
     type: shape.type,
     required: !shape.absent && !shape.preset,
-    format: shape.type === 'string' ? checks.find(isNamedFormat)?.format : undefined,
+    label: override.label ?? meta.title ?? toWords(key),
+    description: override.description ?? meta.description,
+    widget: override.widget ?? meta.widget ?? (shape.type === 'string' && PASSWORD.test(key) ? 'password' : undefined),
+    placeholder: override.placeholder ?? meta.placeholder,
+    autocomplete: override.autocomplete ?? meta.autocomplete,
+    labels: override.labels ?? meta.labels,
+    format: shape.format,
     constraints: Object.keys(constraints).length > 0 ? constraints : undefined,
-    label: metas.find((meta) => meta?.title)?.title,
-    description: metas.find((meta) => meta?.description)?.description,
     options: shape.type === 'enum' ? shape.options : undefined,
-    children: shape.type === 'object' ? shape.children.map(describe) : undefined,
-    item: shape.type === 'array' ? describe(['', shape.item]) : undefined,
-  };
-  return Object.fromEntries(Object.entries(field).filter(([, value]) => value !== undefined)) as unknown as SchemaField;
+  });
 }
 
-/** Zod counts tests on a part of the text among its formats too. */
-function isNamedFormat({ format }: CheckDef): boolean {
-  return format !== undefined && !/^(regex|includes|(starts|ends)_with|(lower|upper)case)$/.test(format);
+/** The text for one of an enum's values. */
+export function labelOfOption({ labels = {} }: SchemaField, option: Choice): string {
+  return getOwn(labels, String(option)) ?? String(option);
 }
 
-function toConstraints(checks: readonly CheckDef[]): Constraints {
-  const found: Constraints = {};
-  const atLeast = (name: 'min' | 'exclusiveMin', limit: unknown): void => {
-    found[name] = Math.max(found[name] ?? -Infinity, Number(limit));
-  };
-  const atMost = (name: 'max' | 'exclusiveMax', limit: unknown): void => {
-    found[name] = Math.min(found[name] ?? Infinity, Number(limit));
-  };
-  for (const { check, format, minimum, maximum, length, value, inclusive, pattern } of checks) {
-    if (check === 'min_length' || check === 'length_equals') atLeast('min', minimum ?? length);
-    if (check === 'max_length' || check === 'length_equals') atMost('max', maximum ?? length);
-    if (check === 'greater_than') atLeast(inclusive ? 'min' : 'exclusiveMin', value);
-    if (check === 'less_than') atMost(inclusive ? 'max' : 'exclusiveMax', value);
-    if (check === 'multiple_of') found.step = Number(value);
-    if (check === 'number_format' && format?.includes('int')) found.step ??= 1;
-    if (format === 'regex') found.pattern = pattern;
-  }
-  return found;
+/** `firstName` and `first_name` become "First name". A run of capitals stays as it is. */
+function toWords(key: string): string {
+  const words = key
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2')
+    .replace(/[_-]+/g, ' ')
+    .replace(/ \p{Lu}(?!\p{Lu})/gu, (start) => start.toLowerCase())
+    .trim();
+  return words.charAt(0).toUpperCase() + words.slice(1);
 }

@@ -1,10 +1,18 @@
+import { computed } from '../../runtime/index';
 import { createForm } from '../form';
-import { defineChildren, type Override, validationOf } from './definitions';
-import type { ZodSchema } from './internals';
-import { parseLater, parseNow, withoutAsyncChecks } from './parser';
+import { write } from '../node';
+import type { Form } from '../types';
+import { buildPart, type Override } from './build';
+import { keepDraft } from './draft';
+import { assertDrawable } from './drawable';
+import { createFormats } from './formats';
+import type { ZodSchema } from './layer';
+import { createParser, REQUIRED } from './parser';
+import { roots } from './roots';
 import { readFormShape } from './shape';
 import type { FormFromSchema, SchemaFormOptions } from './types';
 import { toGivenValue, toInput, toStartingValue } from './values';
+import { withoutAsyncChecks } from './zod4';
 
 /**
  * Makes a form with a field for each property of a Zod object. Its submit handler gets the parsed output.
@@ -16,14 +24,31 @@ export function createFormFromSchema<S extends ZodSchema>(
   schema: S,
   options: NoInfer<SchemaFormOptions<S>> = {},
 ): FormFromSchema<S> {
+  const { locale, messages = {}, initial } = options;
   const shape = readFormShape(schema);
-  const isDeclaredAsync = withoutAsyncChecks(shape.schema) !== shape.schema;
-  const fields = defineChildren(shape, toStartingValue(shape), options.overrides as Override['fields']);
-  const form = createForm(fields, validationOf(shape, {}), (values) => {
+  const override = { fields: options.overrides as Override['fields'] };
+  assertDrawable(shape, override, []);
+  const parser = createParser(messages);
+  const tools = { parser, formatOf: createFormats(locale, messages), required: messages.required ?? REQUIRED };
+  const root = write(() => buildPart(tools, { key: '', shape, start: toStartingValue(shape), override }));
+  if (initial) write(() => root.node.load(toGivenValue(shape, initial, false)));
+
+  const draft = !options.draft
+    ? undefined
+    : keepDraft(root.node, typeof options.draft === 'string' ? { key: options.draft } : options.draft);
+  const isDeclaredAsync = withoutAsyncChecks(schema) !== schema;
+  const form = createForm(root, (values) => {
     const input = toInput(shape, values);
-    return (!isDeclaredAsync && parseNow(shape.schema, input)) || parseLater(shape.schema, input);
-  }) as FormFromSchema<S>;
-  const load = form.load as (values: unknown) => void;
-  if (options.initial) load(toGivenValue(shape, options.initial, false));
-  return { ...form, load: (values) => load(toGivenValue(shape, values, true)) };
+    const saved = draft?.sending();
+    const outcome = isDeclaredAsync ? undefined : parser.now(schema, input);
+    return outcome ? { ...outcome, saved } : parser.later(schema, input).then((later) => ({ ...later, saved }));
+  }) as Form<unknown>;
+  const load = (values: unknown): void => form.load(toGivenValue(shape, values, true) as never);
+  const result = {
+    ...form,
+    load: (values: unknown) => (draft ? draft.around(() => load(values)) : load(values)),
+    restored: computed(() => draft?.restored() ?? false),
+  };
+  roots.set(result.fields as object, root.node);
+  return result as unknown as FormFromSchema<S>;
 }

@@ -1,14 +1,20 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { ReadonlySignal } from '../../runtime/index';
 import type {
   Field,
   FieldConfig,
   Form,
   FormArray,
   FormGroup,
+  InSomeBranches,
   PartialValues,
   ValidationOptions,
   ValueOf,
+  ValuesOf,
 } from '../types';
+import type { DraftOptions } from './draft';
+import type { SchemaMessages } from './parser';
+import type { Appearance } from './schema-fields';
 
 type Input<S extends StandardSchemaV1> = StandardSchemaV1.InferInput<S>;
 type Output<S extends StandardSchemaV1> = StandardSchemaV1.InferOutput<S>;
@@ -20,37 +26,57 @@ type PartFor<In, Out> = PartForKnown<Known<In, Out>, NonNullable<Out>>;
 
 type PartForKnown<T, Out> = [T] extends [boolean]
   ? Field<boolean>
-  : [T] extends [string | number]
-    ? Field<string extends T ? string : T | undefined>
+  : [T] extends [string | number | Date | Blob]
+    ? Field<string extends T ? T : T | undefined>
     : [T] extends [readonly (infer Item)[]]
       ? FormArray<PartFor<Item, Out extends readonly (infer OutItem)[] ? OutItem : unknown>>
-      : [T] extends [Record<string, unknown>]
-        ? FormGroup<PartsFor<T, Out>>
+      : [T] extends [object]
+        ? string extends keyof T
+          ? Field<T | undefined>
+          : FormGroup<PartsFor<T, Out>>
         : Field<unknown>;
 
+type KeysOfAny<T> = T extends unknown ? keyof { [K in keyof T as string extends K ? never : K]: 0 } : never;
+type ValueInAny<T, K> = T extends unknown ? (K extends keyof T ? T[K] : never) : never;
+
+/** A union has the fields of all its branches. */
 type PartsFor<In, Out> = {
-  readonly [K in keyof In as string extends K ? never : K]-?: PartFor<In[K], K extends keyof Out ? Out[K] : unknown>;
+  readonly [K in KeysOfAny<In>]: K extends keyof In
+    ? PartFor<In[K], K extends keyof Out ? Out[K] : unknown>
+    : PartFor<ValueInAny<In, K>, ValueInAny<Out, K>> & InSomeBranches;
 };
 
 /** The fields, groups and arrays of a form made from `S`. */
 export type SchemaParts<S extends StandardSchemaV1> = PartsFor<Input<S>, Output<S>>;
 
 /** A form made from `S`. Its submit handler gets the schema's output. */
-export type FormFromSchema<S extends StandardSchemaV1> = Form<SchemaParts<S>, Output<S>, PartialValues<Input<S>>>;
+export type FormFromSchema<S extends StandardSchemaV1> = Form<SchemaParts<S>, Output<S>, PartialValues<Input<S>>> & {
+  /** Whether a draft was put back into the form. */
+  readonly restored: ReadonlySignal<boolean>;
+};
 
-type Override<Part> = ValidationOptions<ValueOf<Part>> & { initial?: PartialValues<ValueOf<Part>> } & (Part extends {
-    fields: infer F;
-  }
+type Override<Part> = Appearance &
+  ValidationOptions<ValueOf<Part>> & { initial?: PartialValues<ValueOf<Part>> } & (Part extends { fields: infer F }
     ? { fields?: Overrides<F> }
     : Part extends { items: () => readonly (infer Row)[] }
       ? { item?: Override<Row> }
-      : Pick<FieldConfig<ValueOf<Part>>, 'parse'>);
+      : Pick<FieldConfig<ValueOf<Part>>, 'parse' | 'format'>);
 
-type Overrides<F> = { [K in keyof F]?: Override<F[K]> };
+type Overrides<F> = {
+  [K in keyof F]?: Override<F[K]> & {
+    /** While this is falsy, the field is hidden, not validated and left out of the values. */
+    when?: (siblings: ValuesOf<F>) => unknown;
+  };
+};
 
 export interface SchemaFormOptions<S extends StandardSchemaV1> {
   /** The first baseline. What it leaves out starts at the schema's default, or else blank. */
   initial?: PartialValues<Input<S>>;
-  /** Starting values, and validators that run beside the schema's. Reach inside with `fields` or `item`. */
+  /** Starting values, labels, conditions, and validators that run beside the schema's. Reach inside with `fields` or `item`. */
   overrides?: Overrides<SchemaParts<S>>;
+  /** How numbers and dates are typed, such as `'de'`. */
+  locale?: string;
+  /** Keeps the edits in a storage until they are saved, and puts them back when the form is made again. A key, or options. */
+  draft?: string | DraftOptions;
+  messages?: Partial<SchemaMessages>;
 }

@@ -1,7 +1,7 @@
 import { type FieldErrors, HaversackError } from '../../runtime/index';
 import { getOwn, toFieldErrors } from '../../runtime/internal';
 import type { Rule } from '../validators';
-import { absenceIn, type Inspected, type ParseResult, type ZodSchema } from './internals';
+import { absenceIn, isZodSchema, layersOf, type ParseResult, type ZodSchema } from './layer';
 
 /** A `z.object()`. */
 export interface ZodObjectSchema {
@@ -44,7 +44,7 @@ function pick({ shape }: ZodObjectSchema, key: string): [ZodSchema, (value: unkn
     const known = Object.keys(shape).join(', ');
     throw new HaversackError('forms/unknown-field', `The schema has no field "${key}". Its fields are: ${known}.`);
   }
-  const absent = '_zod' in field ? absenceIn(field as unknown as Inspected) : undefined;
+  const absent = isZodSchema(field) ? absenceIn(layersOf(field)) : undefined;
   return [field, (value) => (absent && (value === '' || value == null) ? absent.value : value)];
 }
 

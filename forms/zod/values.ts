@@ -1,5 +1,5 @@
-import { getOwn } from '../../runtime/internal';
-import type { Shape } from './shape';
+import { getOwn, isPlainObject } from '../../runtime/internal';
+import { childrenOf, type GroupShape, isGroup, type Shape } from './shape';
 
 // A control has no way to show null or undefined, so a form's values differ from its schema's input in their blanks.
 
@@ -8,13 +8,27 @@ type Values = Record<string, unknown>;
 /** Whether nothing has been entered anywhere in `value`. */
 export function isBlank(value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;
-  if (typeof value === 'object' && value !== null) return Object.values(value).every(isBlank);
-  return value == null || value === '' || value === false;
+  if (isPlainObject(value)) return Object.values(value).every(isBlank);
+  return value == null || value === false || (typeof value === 'string' && !value.trim());
+}
+
+/** A group that holds itself has no end, so it has no value and no fields until it is given some. */
+export function isDeferred(shape: Shape): boolean {
+  return shape.recursive && isGroup(shape);
+}
+
+function mapChildren(shape: GroupShape, values: unknown, map: (child: Shape, value: unknown) => unknown): Values {
+  return Object.fromEntries(
+    childrenOf(shape, values).map(([key, child]) => {
+      const value = getOwn((values ?? {}) as Values, key);
+      return [key, isDeferred(child) && value == null ? undefined : map(child, value)];
+    }),
+  );
 }
 
 /** The form's value for a part of `shape` in which nothing has been entered. */
-function blankOf(shape: Shape): unknown {
-  if (shape.type === 'object') return Object.fromEntries(shape.children.map(([key, child]) => [key, blankOf(child)]));
+export function blankOf(shape: Shape): unknown {
+  if (isGroup(shape)) return mapChildren(shape, undefined, blankOf);
   if (shape.type === 'array') return [];
   return shape.type === 'string' ? '' : shape.type === 'boolean' ? false : undefined;
 }
@@ -23,12 +37,11 @@ function blankOf(shape: Shape): unknown {
 export function toStartingValue(shape: Shape, input?: unknown): unknown {
   const given = input === undefined ? shape.preset?.() : input;
   if (given === null || (given === undefined && shape.absent)) return blankOf(shape);
-  if (shape.type === 'object') {
-    return Object.fromEntries(
-      shape.children.map(([key, child]) => [key, toStartingValue(child, getOwn((given ?? {}) as Values, key))]),
-    );
-  }
+  if (isGroup(shape)) return mapChildren(shape, given, toStartingValue);
   if (shape.type === 'array') return ((given ?? []) as unknown[]).map((item) => toStartingValue(shape.item, item));
+  // A coerced field may be given what JSON made of its value.
+  if (shape.type === 'date' && given !== undefined && !(given instanceof Date))
+    return given === '' ? undefined : new Date(given as string);
   if (given !== undefined) return given;
   if (shape.type === 'enum' && shape.options.length === 1) return shape.options[0];
   return shape.type === 'number' ? 0 : blankOf(shape);
@@ -39,12 +52,13 @@ export function toStartingValue(shape: Shape, input?: unknown): unknown {
  * is left out is known to be absent, and so is included as a blank.
  */
 export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean): unknown {
-  if (shape.type !== 'object' || input == null) return toStartingValue(shape, input);
+  if (!isGroup(shape) || input == null) return toStartingValue(shape, input);
   return Object.fromEntries(
-    shape.children.flatMap(([key, child]) => {
+    childrenOf(shape, input).flatMap(([key, child]) => {
       const given = getOwn(input as Values, key);
       const isOptional = child.absent !== undefined && child.absent.value === undefined;
-      return given !== undefined || (isWhole && isOptional) ? [[key, toGivenValue(child, given, isWhole)]] : [];
+      if (given === undefined && !(isWhole && isOptional)) return [];
+      return [[key, isDeferred(child) && given == null ? undefined : toGivenValue(child, given, isWhole)]];
     }),
   );
 }
@@ -54,10 +68,16 @@ export function toInput(shape: Shape, value: unknown): unknown {
   // An unticked box is an answer.
   if (shape.absent && shape.type !== 'boolean' && isBlank(value)) return shape.absent.value;
   if (shape.type === 'array') return (value as unknown[]).map((item) => toInput(shape.item, item));
-  if (shape.type !== 'object') return value;
+  // Spaces around an address or a code come from pasting, and no format means to have them.
+  if (typeof value === 'string' && shape.format) return value.trim();
+  if (!isGroup(shape) || value === undefined) return value;
   return Object.fromEntries(
-    shape.children
-      .map(([key, child]) => [key, toInput(child, (value as Values)[key])])
+    childrenOf(shape, value)
+      // A hidden field has no key in the values.
+      .map(([key, child]) => [
+        key,
+        Object.hasOwn(value as Values, key) ? toInput(child, (value as Values)[key]) : child.absent?.value,
+      ])
       .filter(([, input]) => input !== undefined),
   );
 }

@@ -72,8 +72,9 @@ function setValue(element: HTMLElement, value: unknown): void {
   if ('options' in control) wanted.set(control, value);
   if ('options' in control && control.multiple) {
     for (const option of control.options) option.selected = isAmong(option, value);
-  } else if (control.value !== text) {
-    // Only when it differs: setting the same text would move the caret and end a composition.
+  } else if (control.value !== text && !(text && control.type === 'file')) {
+    // Only when it differs: setting the same text would move the caret and end a composition. A file input can only
+    // be cleared.
     control.value = text;
   }
 }

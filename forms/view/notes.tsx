@@ -1,0 +1,39 @@
+import { computed, For, type View } from '../../runtime/index';
+import type { FormNode } from '../node';
+import { describeNode } from '../zod/build';
+import { partOf } from './scene';
+
+export interface Notes {
+  description: View;
+  /** Errors, once the part has been touched, and warnings. */
+  messages: View;
+  describedBy(): string | undefined;
+  isInvalid(): true | undefined;
+}
+
+/** The texts that go with a field, a group or a list. */
+export function createNotes(node: FormNode, id: string): Notes {
+  const { description } = describeNode(node);
+  // A group counts as touched with any field in it. Its own errors wait until it has been validated as a whole.
+  const isTouched = node.state ? node.touched : node.visited;
+  const errors = computed(() => (isTouched() ? node.errors() : []));
+  const { warnings } = partOf(node);
+  return {
+    description: description && (
+      <p id={`${id}-description`} class="hv-description">
+        {description}
+      </p>
+    ),
+    messages: (
+      <div id={`${id}-messages`} aria-live="polite">
+        <For each={errors}>{(message) => <p class="hv-error">{message}</p>}</For>
+        <For each={warnings}>{(message) => <p class="hv-warning">{message}</p>}</For>
+      </div>
+    ),
+    describedBy: () =>
+      [description && `${id}-description`, errors().length + warnings().length > 0 && `${id}-messages`]
+        .filter(Boolean)
+        .join(' ') || undefined,
+    isInvalid: () => errors().length > 0 || undefined,
+  };
+}

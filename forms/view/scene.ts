@@ -1,0 +1,43 @@
+import type { FormNode } from '../node';
+import type { FormPart } from '../types';
+import { describeNode } from '../zod/build';
+import type { ViewMessages } from './messages';
+import type { Widget } from './widgets';
+
+/** What all parts of one drawn form share. */
+export interface Scene {
+  messages: ViewMessages;
+  widgets: Record<string, Widget>;
+  /** The id of a part's control or fieldset. It stays the same when its row moves. */
+  idOf(node: FormNode): string;
+}
+
+const CONTROL = 'input:not([type=hidden]), select, textarea, button, [tabindex]';
+
+let count = 0;
+
+export function createIds(): Scene['idOf'] {
+  const ids = new WeakMap<FormNode, string>();
+  return (node) => {
+    const id = ids.get(node) ?? `hv-${++count}`;
+    ids.set(node, id);
+    return id;
+  };
+}
+
+export function partOf(node: FormNode): FormPart<unknown> {
+  return node.part as FormPart<unknown>;
+}
+
+/** A part's label. A row without one of its own is named after its list. */
+export function labelOf(node: FormNode, messages: ViewMessages): string {
+  const { label } = describeNode(node);
+  const list = node.parent?.createRow ? node.parent : undefined;
+  return list ? messages.row(label || labelOf(list, messages), Number(list.keyOf(node)) + 1) : label;
+}
+
+/** Moves the focus to an element or, if it cannot take it, to the first control inside. */
+export function focusInto(element: Element | null | undefined): void {
+  const target = element?.matches(CONTROL) ? element : element?.querySelector(CONTROL);
+  (target as HTMLElement | null | undefined)?.focus();
+}

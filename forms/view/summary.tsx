@@ -1,0 +1,54 @@
+import { computed, For, Show, type View } from '../../runtime/index';
+import type { FormNode } from '../node';
+import { focusInto, labelOf, type Scene } from './scene';
+
+export interface SummaryProps {
+  /** The parts whose errors are listed, with all that is in them. */
+  nodes: () => FormNode[];
+  /** Problems that belong to no field. */
+  general: () => string[];
+  scene: Scene;
+  reveal(node: FormNode): void;
+}
+
+/** The parts that have errors of their own, in the order in which they are drawn. */
+export function invalidIn(node: FormNode): FormNode[] {
+  if (!node.invalid()) return [];
+  return [...(node.errors().length > 0 ? [node] : []), ...[...node.children().values()].flatMap(invalidIn)];
+}
+
+/** Lists what stopped a submit, with a link to each field. */
+export function Summary({ nodes, general, scene, reveal }: SummaryProps): View {
+  const invalid = computed(() => nodes().flatMap(invalidIn));
+  const count = computed(() => invalid().length + general().length);
+  const trail = (node: FormNode): string[] => {
+    // A row's label names its list already.
+    const above = node.parent?.createRow ? node.parent.parent : node.parent;
+    return [...(above?.parent ? trail(above) : []), labelOf(node, scene.messages)];
+  };
+  const goTo = (node: FormNode) => (event: Event) => {
+    event.preventDefault();
+    reveal(node);
+    focusInto(document.getElementById(scene.idOf(node)));
+  };
+  return (
+    <Show when={count}>
+      <div class="hv-summary" tabIndex={-1}>
+        {/* Only this line is announced, or the whole list would be read out again as each error is mended. */}
+        <p role="alert">{() => scene.messages.summary(count())}</p>
+        <ul>
+          <For each={general}>{(message) => <li>{message}</li>}</For>
+          <For each={invalid}>
+            {(node) => (
+              <li>
+                <a href={`#${scene.idOf(node)}`} onClick={goTo(node)}>
+                  {() => `${trail(node).join(', ')}: ${node.errors()[0]}`}
+                </a>
+              </li>
+            )}
+          </For>
+        </ul>
+      </div>
+    </Show>
+  );
+}

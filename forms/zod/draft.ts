@@ -1,0 +1,129 @@
+import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
+import { decode, encode } from '../../runtime/internal';
+import { type FormNode, write } from '../node';
+import { applyEdits, readEdits } from './edits';
+
+const DRAFT_FORMAT = 1;
+
+/** `localStorage`, `sessionStorage`, or anything like them. Its methods may be async. */
+export interface DraftStorage {
+  getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
+  setItem(key: string, text: string): unknown;
+  removeItem(key: string): unknown;
+}
+
+export interface DraftOptions {
+  /** Tells this draft from others: name the form, the record and the user. */
+  key: string;
+  /** `localStorage` by default. Where there is none, as on a server, nothing is kept. */
+  storage?: DraftStorage;
+  /** Hears of a draft that could not be read or saved; the form goes on regardless. `console.error` by default. */
+  onError?: (error: HaversackError) => void;
+}
+
+export interface Draft {
+  /** Whether a stored draft was put back. */
+  restored(): boolean;
+  /** Call it as the values are sent, and call the result if they were saved. */
+  sending(): () => void;
+  /** Runs a `load`, keeping restored edits that it would otherwise overwrite. */
+  around(load: () => void): void;
+}
+
+/** Restores a form's draft, then stores its edits after each change. */
+export function keepDraft(root: FormNode, options: DraftOptions): Draft {
+  const key = `haversack:draft:${options.key}`;
+  const { onError = console.error } = options;
+  const report = (code: string, problem: string) => (cause: unknown) =>
+    onError(new HaversackError(code, `The draft "${options.key}" could not be ${problem}.`, { cause }));
+  // Even looking the storage up throws where the browser blocks it.
+  const storage = (): DraftStorage | undefined => options.storage ?? globalThis.localStorage;
+  const [isRead, restored] = [signal(false), signal(false)];
+  const text = computed(() => {
+    const edits = readEdits(root);
+    return edits && JSON.stringify({ format: DRAFT_FORMAT, edits: encode(edits) });
+  });
+  let unmarked: [node: FormNode, state: unknown][] = [];
+  /** What should be in storage, what is, and what has been saved for real and so needs no draft. */
+  let [wanted, stored, saved]: (string | undefined)[] = [];
+  let isWriting = false;
+  let isDisposed = false;
+
+  /** Writes one at a time, so that a slow storage ends with the latest. */
+  async function store(next: string | undefined): Promise<void> {
+    wanted = next;
+    if (isWriting) return;
+    isWriting = true;
+    while (stored !== wanted) {
+      stored = wanted;
+      try {
+        const done = stored === undefined ? storage()?.removeItem(key) : storage()?.setItem(key, stored);
+        if (done instanceof Promise) await done;
+      } catch (cause) {
+        report('forms/draft-not-saved', 'saved')(cause);
+      }
+    }
+    isWriting = false;
+  }
+
+  function restore(found: string | null | undefined): void {
+    if (!found || isDisposed) return;
+    const { format, edits } = JSON.parse(found);
+    if (format !== DRAFT_FORMAT) throw new Error(`It has format ${format}.`);
+    write(() => {
+      unmarked = applyEdits(root, decode(edits)).map((node) => [node, node.state?.current()]);
+      // What is in storage is this, and any edits that do not show as such yet. It stays until the next change.
+      stored = wanted = root.dirty() ? found : undefined;
+      restored.set(true);
+    });
+  }
+
+  void (async () => {
+    try {
+      const found = storage()?.getItem(key);
+      restore(found instanceof Promise ? await found : found);
+    } catch (cause) {
+      report('forms/draft-not-read', 'read')(cause);
+    }
+    write(() => isRead.set(true));
+  })();
+
+  effect(() => {
+    try {
+      if (isRead()) void store(text() === saved ? undefined : text());
+    } catch (cause) {
+      report('forms/draft-not-saved', 'saved')(cause);
+    }
+  });
+  onCleanup(() => {
+    isDisposed = true;
+  });
+
+  const peekText = (): string | undefined => {
+    try {
+      return text.peek();
+    } catch {
+      return undefined;
+    }
+  };
+
+  return {
+    restored,
+    sending() {
+      const sent = peekText();
+      return () => {
+        saved = sent;
+        unmarked = [];
+        // What was typed during the save is still a draft.
+        if (wanted === sent || peekText() === sent) void store(undefined);
+      };
+    },
+    around: (load) =>
+      write(() => {
+        const kept = unmarked.filter(([node, state]) => node.state?.current() === state);
+        unmarked = [];
+        load();
+        for (const [node, state] of kept) node.state?.edit(state);
+      }),
+  };
+}

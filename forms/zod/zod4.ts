@@ -1,0 +1,128 @@
+import type { Constraints, Layer, Meta, ZodSchema } from './layer';
+import { takesFiles } from './takes-files';
+
+interface CheckDef {
+  check?: string;
+  format?: string;
+  minimum?: number;
+  maximum?: number;
+  length?: number;
+  value?: unknown;
+  inclusive?: boolean;
+  local?: boolean;
+  pattern?: RegExp;
+  mime?: string[];
+  fn?: (value: unknown) => unknown;
+}
+
+/** A format such as `z.email()` is a schema and a check at once. */
+interface Def extends CheckDef {
+  type: string;
+  checks?: readonly { _zod: { def: CheckDef } }[];
+  innerType?: Schema;
+  in?: Schema;
+  out?: Schema;
+  element?: Schema;
+  shape?: Record<string, Schema>;
+  options?: Schema[];
+  discriminator?: string;
+  getter?: () => Schema;
+  defaultValue?: unknown;
+}
+
+interface Schema extends ZodSchema {
+  _zod: { def: Def; values?: ReadonlySet<unknown> };
+  clone(def: Def): Schema;
+  meta?(): Meta | undefined;
+}
+
+/** Zod counts tests on a part of the text among its formats too. */
+const UNNAMED_FORMAT = /^(regex|includes|(starts|ends)_with|(lower|upper)case)$/;
+
+/** Reads a schema of Zod 4 or `zod/mini`. */
+export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchema) => ZodSchema): Layer {
+  const { _zod: internals } = schema as Schema;
+  const { def } = internals;
+  const checks = checksOf(def);
+  const named = checks.find(({ format }) => def.type === 'string' && format && !UNNAMED_FORMAT.test(format));
+  const isFile = def.type === 'custom' && def.fn && !isAsync(def) && takesFiles(def.fn);
+  // A mini schema has no meta(); both kinds keep it in this registry.
+  const registry = (globalThis as { __zod_globalRegistry?: { get(schema: unknown): Meta | undefined } })
+    .__zod_globalRegistry;
+  return {
+    schema,
+    kind: isFile ? 'file' : def.type === 'template_literal' ? 'string' : def.type,
+    meta: (schema as Schema).meta?.() ?? registry?.get(schema) ?? {},
+    constraints: checks.map(toConstraints),
+    format: named?.local ? 'datetime-local' : named?.format,
+    hasRules: checks.length > 0 || def.type === 'pipe',
+    hasCode: def.type === 'pipe' || checks.some(({ check }) => check === 'custom'),
+    // z.preprocess() is a pipe that starts with its function, so only its far end has a kind.
+    inner: def.getter
+      ? resolveLazy(def.getter)
+      : def.in?._zod.def.type === 'transform'
+        ? def.out
+        : (def.in ?? def.innerType),
+    preset: 'defaultValue' in def ? () => def.defaultValue : undefined,
+    properties: def.shape,
+    element: def.element,
+    values: /^(enum|literal|null|undefined)$/.test(def.type) ? [...(internals.values ?? [])] : undefined,
+    options: def.type === 'union' ? def.options : undefined,
+    discriminator: def.discriminator,
+  };
+}
+
+function checksOf(def: Def): CheckDef[] {
+  return [...(def.check ? [def] : []), ...(def.checks ?? []).map((check) => check._zod.def)];
+}
+
+function toConstraints({
+  check,
+  format,
+  minimum,
+  maximum,
+  length,
+  value,
+  inclusive,
+  pattern,
+  mime,
+}: CheckDef): Constraints {
+  if (check === 'greater_than') return { [inclusive ? 'min' : 'exclusiveMin']: Number(value) };
+  if (check === 'less_than') return { [inclusive ? 'max' : 'exclusiveMax']: Number(value) };
+  if (check === 'multiple_of') return { step: Number(value) };
+  if (check === 'number_format') return format?.includes('int') ? { step: 1 } : {};
+  return {
+    min: minimum ?? length,
+    max: maximum ?? length,
+    pattern: format === 'regex' ? pattern : undefined,
+    accept: mime,
+  };
+}
+
+/** Whether a check is a refinement declared `async`, which can be known without calling it. */
+function isAsync({ fn }: CheckDef): boolean {
+  return Object.prototype.toString.call(fn) === '[object AsyncFunction]';
+}
+
+/** Whether `schema` itself has an `async` refinement. Zod 3 hides that, so there it is found out by running it. */
+export function hasAsyncCheck(schema: ZodSchema): boolean {
+  return '_zod' in schema && checksOf((schema as Schema)._zod.def).some(isAsync);
+}
+
+/** `schema` without its `async` refinements, down to where it holds itself; the same object if it has none. */
+export function withoutAsyncChecks(schema: ZodSchema, above: ZodSchema[] = []): ZodSchema {
+  if (!('_zod' in schema) || above.includes(schema)) return schema;
+  const { def } = (schema as Schema)._zod;
+  const strip = (inner: Schema): Schema => withoutAsyncChecks(inner, [...above, schema]) as Schema;
+  const patch: Partial<Def> = {};
+  if (hasAsyncCheck(schema)) patch.checks = def.checks?.filter((check) => !isAsync(check._zod.def));
+  for (const key of ['innerType', 'in', 'out', 'element'] as const) {
+    const inner = def[key] && strip(def[key]);
+    if (inner !== def[key]) patch[key] = inner;
+  }
+  const options = def.type === 'union' ? def.options?.map(strip) : undefined;
+  if (options?.some((option, index) => option !== def.options?.[index])) patch.options = options;
+  const children = Object.entries(def.shape ?? {}).map(([key, child]) => [key, strip(child)] as const);
+  if (children.some(([key, child]) => child !== def.shape?.[key])) patch.shape = Object.fromEntries(children);
+  return Object.keys(patch).length > 0 ? (schema as Schema).clone({ ...def, ...patch }) : schema;
+}
