@@ -40,6 +40,63 @@ it('exposes the answer to its request for persistent storage', async () => {
   expect(persist).toHaveBeenCalledOnce();
 });
 
+it('sends an imported rescue file without being asked', async () => {
+  const broken = createDevice({ fetch: offline }).tab().open();
+  await broken.put({ id: 'a', name: 'A' });
+  const server = await startServer();
+  const sites = createDevice(server)
+    .tab()
+    .open('sites', { sync: { ...AUTO.sync, events: false } });
+  await sites.sync();
+  await sites.importUnsent(await broken.exportUnsent());
+  await eventually(async () => expect(await server.collection('team', 'sites').list()).toHaveLength(1));
+});
+
+it('gives up on headers that never come', async () => {
+  const sites = createDevice({ fetch: offline })
+    .tab()
+    .open('sites', { sync: { headers: () => new Promise(() => {}), timeout: 20 } });
+  await expect(sites.sync()).rejects.toMatchObject({ code: 'offline/network' });
+  expect(sites.syncing()).toBe(false);
+});
+
+describe('with several tabs', () => {
+  const hanging = { fetch: () => new Promise<Response>(() => {}) };
+
+  it('none stays syncing once the tab that was has closed', async () => {
+    const device = createDevice(hanging);
+    const [closing, follower, manual] = [device.tab(), device.tab().open('sites', AUTO), device.tab().open()];
+    const leader = closing.open('sites', AUTO);
+    await Promise.all([leader.ready, follower.ready, manual.ready]);
+    leader.pause();
+    await eventually(() => expect(follower.paused()).toBe(true));
+    const round = leader.sync().catch(() => {});
+    await eventually(() => expect(follower.syncing()).toBe(true));
+    closing.close();
+    await round;
+    await eventually(() => expect([follower.syncing(), manual.syncing()]).toEqual([false, false]));
+  });
+
+  it('a pause outlasts a new tab that syncs at once', async () => {
+    const device = createDevice(await startServer());
+    const first = device.tab().open('sites', AUTO);
+    first.pause();
+    await first.sync();
+    const second = device.tab().open('sites', AUTO);
+    await second.sync();
+    await eventually(() => expect([first.paused(), second.paused()]).toEqual([true, true]));
+  });
+
+  it('one whose code is out of date leaves the syncing to a newer one', async () => {
+    const device = createDevice(await startServer());
+    const older = device.tab().open('sites', { sync: { ...AUTO.sync, fetch: offline } });
+    await older.sync().catch(() => {});
+    const newer = device.tab().open('sites', { ...AUTO, version: 2 });
+    await newer.put({ id: 'a', name: 'A' });
+    await eventually(() => expect(newer.statusOf('a')).toBe('synced'));
+  });
+});
+
 describe('on a fake clock', () => {
   /** A store whose every request gets `reply`. `next` runs the clock to the end of the next attempt. */
   async function failing(reply: () => Promise<Response>, options = {}) {

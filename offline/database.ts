@@ -21,6 +21,7 @@ export class Database {
   readonly #listening = new AbortController();
   #upkeep: ReturnType<typeof setTimeout> | undefined;
   #catchUpWaits = false;
+  #releases = 0;
 
   static open(database: string, user: string | undefined): Database {
     const name = ['haversack', database, user ?? ''].map(encodeURIComponent).join('/');
@@ -77,6 +78,7 @@ export class Database {
         else replica.loaded.delete(name);
         throw error;
       }
+      replica.memory.change(() => replica.memory.collection(name).reveal());
       this.#noticeChange();
     });
   }
@@ -90,13 +92,12 @@ export class Database {
   /** Lets a store go. With the last, the database closes, once the writes under way are stored. */
   async release(target: Target): Promise<void> {
     this.targets.delete(target);
-    const isLast = this.targets.size === 0;
-    if (isLast) {
-      this.unregister();
-      this.#listening.abort();
-    }
+    const release = ++this.#releases;
     await this.writer.idle();
-    if (!isLast) return;
+    // A store that opens meanwhile carries on with this database, so its writes come after those under way.
+    if (this.targets.size > 0 || release !== this.#releases) return;
+    this.unregister();
+    this.#listening.abort();
     clearTimeout(this.#upkeep);
     this.#channel?.close();
     this.replica.storage.close();
@@ -150,7 +151,7 @@ export class Database {
   async #keepUp(): Promise<void> {
     const { replica } = this;
     this.#upkeep = undefined;
-    for (const [name, { shape }] of replica.loaded) {
+    for (const name of replica.loaded.keys()) {
       const info = replica.state.peek().collections.get(name);
       const { pendingCount, confirmed } = replica.memory.collection(name);
       if (!info || !((info.remote === null && pendingCount.peek() >= FOLD_AT) || isWasteful(info, confirmed.size)))
@@ -159,7 +160,8 @@ export class Database {
         .inTurn(() =>
           replica.commit(
             (draft) =>
-              draft.collection(name).version === shape.version &&
+              // Asked in turn: a collection that was still loading may have failed to, and have no records in memory.
+              draft.collection(name).version === replica.shapeOf(name)?.version &&
               (planFold(draft, name) || planCompaction(draft, name)),
           ),
         )

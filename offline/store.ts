@@ -1,4 +1,13 @@
-import { computed, createScope, HaversackError, onCleanup, type ReadonlySignal, signal } from '../runtime/index';
+import {
+  computed,
+  createScope,
+  effect,
+  HaversackError,
+  onCleanup,
+  type ReadonlySignal,
+  signal,
+  untrack,
+} from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { Database } from './database';
 import type { Intent, Target } from './device/check';
@@ -49,14 +58,14 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     () => openFailure() ?? (storedVersion() > version ? newerData(name, storedVersion(), version) : undefined),
   );
   const isLocal = computed(() => !sync && !info()?.remote);
+  const isOpen = signal(false);
   let isDisposed = false;
 
   const ready = database.load(name, { version, migrate }, transport?.name).then(
     () => {
       target.opening = undefined;
-      if (!member || isDisposed) return;
-      loop?.members.add(member);
-      loop?.review();
+      if (member && !isDisposed && !fault.peek()) loop?.join(member);
+      replica.memory.change(() => isOpen.set(true));
     },
     (error) => {
       replica.memory.change(() => openFailure.set(error));
@@ -79,12 +88,15 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
   database.targets.add(target);
   onCleanup(() => {
     isDisposed = true;
-    if (member) loop?.members.delete(member);
-    loop?.review();
+    if (member) loop?.leave(member);
     void database.release(target);
   });
+  // Code that is out of date cannot migrate what it would send, so it must not keep the lead from a newer tab.
+  effect(() => {
+    if (member && fault()) untrack(() => loop?.leave(member));
+  });
 
-  const problems = createProblems(target, writer, database.targetOf, sync?.strategy);
+  const problems = createProblems(target, writer, database.targetOf, isOpen, sync?.strategy);
   const keyOf = (key: Key): string => collection.aliases.get(String(key)) ?? String(key);
   const toPut = (record: Row): Intent => {
     // A record that was read before the server replaced its key is still the same record.

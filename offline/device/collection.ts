@@ -40,6 +40,7 @@ export class Collection {
   #pending = 0;
   /** So much has changed that everyone is told to look again, instead of being told what. */
   #changedInBulk = false;
+  #isRevealed = false;
 
   constructor(readonly name: string) {}
 
@@ -51,11 +52,18 @@ export class Collection {
   /** The record that a person sees. */
   seen(key: string): Row | undefined {
     const preview = this.#previews.get(key);
-    return preview ? preview.record : this.current(key);
+    if (preview) return preview.record;
+    return this.#isRevealed ? this.current(key) : undefined;
+  }
+
+  /** Until this is called, only previews are seen: queued edits may be read before their records, and not migrated. */
+  reveal(): void {
+    this.#changedInBulk ||= !this.#isRevealed && this.confirmed.size + this.#edited.size > 0;
+    this.#isRevealed = true;
   }
 
   forEach(visit: (record: Row, key: string) => void): void {
-    if (this.#edited.size + this.#previews.size === 0) {
+    if (this.#isRevealed && this.#edited.size + this.#previews.size === 0) {
       this.confirmed.forEach((record, key) => void visit(record, key));
       return;
     }

@@ -49,17 +49,21 @@ export interface Problems {
   discard(entry: { id: string }): Promise<void>;
 }
 
-/** One store's conflicts and rejected edits, and the ways to settle them. Call it under the store's owner. */
+/**
+ * One store's conflicts and rejected edits, and the ways to settle them. Call it under the store's owner.
+ * @param isOpen whether the records are in memory. Before that, a conflict's record would seem to be deleted.
+ */
 export function createProblems(
   target: Target,
   writer: Writer,
   targetOf: (collection: string) => Target,
+  isOpen: () => boolean,
   strategy: Strategy<Row> = 'manual',
 ): Problems {
   const { collection } = target;
   const { problems } = writer.replica.memory;
   const own = computed(() =>
-    problems().flatMap((entry) => {
+    (isOpen() ? problems() : []).flatMap((entry) => {
       const edits = entry.edits.filter((edit) => edit.collection === collection.name);
       return edits.length > 0 ? { entry, edit: edits.at(-1) as LocalEdit, keys: edits.map(({ key }) => key) } : [];
     }),

@@ -34,6 +34,8 @@ export class Replica {
   readonly loaded = new Map<string, Loaded>();
   /** Every outbox row up to this key has been read. */
   #readUpTo = 0;
+  /** What is to be done to memory for changes that are stored and not yet read back. */
+  readonly #onRead: (() => void)[] = [];
   #tail: Promise<unknown> = Promise.resolve();
 
   /** `onChange` is called after this tab has stored something. */
@@ -75,21 +77,23 @@ export class Replica {
   /**
    * Plans a change against the latest data and stores it, planning again if another tab got in between. `plan`
    * returns false if there is nothing to do. Call it in turn.
+   * @param onDurable is called once the change is on disk. Reading it back, which comes after, can still fail.
    */
-  async commit(plan: (draft: Draft) => boolean): Promise<boolean> {
+  async commit(plan: (draft: Draft) => boolean, onDurable?: () => void): Promise<boolean> {
     for (;;) {
       await this.catchUp();
       const draft = new Draft(this.state.peek(), this.memory, this.packer);
       if (!plan(draft)) return false;
       if (!(await this.storage.write((tx) => draft.store(tx)))) continue;
-      this.onChange();
-      await this.catchUp(draft.onStored);
+      for (const step of draft.onStored) this.#onRead.push(step);
+      onDurable?.();
+      await this.catchUp().finally(this.onChange);
       return true;
     }
   }
 
-  /** Reads what has been stored since the last time, and applies it, with `also`, as one batch. Call it in turn. */
-  async catchUp(also: (() => void)[] = []): Promise<void> {
+  /** Reads what has been stored since the last time, and applies it as one batch. Call it in turn. */
+  async catchUp(): Promise<void> {
     const { memory, packer } = this;
     const { state, keys, whole, rows, segments, files } = await this.storage.read(async (tx) => {
       const state = (await tx.objectStore('state').get(0)) as State;
@@ -129,7 +133,7 @@ export class Replica {
       for (const { name } of segments) Object.assign(this.loaded.get(name) ?? {}, { revision: state.revision });
       this.#readUpTo = Math.max(this.#readUpTo, keys.at(-1) ?? 0);
       if (whole) this.state.set(state);
-      for (const step of also) step();
+      for (const step of this.#onRead.splice(0)) step();
     });
   }
 

@@ -7,6 +7,8 @@ interface Transaction {
   intents: Intent[];
   hide: (() => void)[];
   done: Promise<void>;
+  /** What a transaction inside this one threw. Its writes cannot be told from the rest, so all fail. */
+  failure?: { error: unknown };
 }
 
 let open: Transaction | undefined;
@@ -18,7 +20,12 @@ let open: Transaction | undefined;
  */
 export function transact(fn: () => unknown): Promise<void> {
   if (open) {
-    fn();
+    try {
+      call(fn);
+    } catch (error) {
+      open.failure ??= { error };
+      throw error;
+    }
     return open.done;
   }
   let finish!: (result: Promise<void>) => void;
@@ -29,11 +36,8 @@ export function transact(fn: () => unknown): Promise<void> {
   const run = async (): Promise<void> => {
     open = transaction;
     try {
-      // Refused before it runs: the writes after its first await would escape the transaction.
-      if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') {
-        throw new HaversackError('offline/bad-transaction', 'The function given to transact() must not be async.');
-      }
-      fn();
+      call(fn);
+      if (transaction.failure) throw transaction.failure.error;
     } finally {
       open = undefined;
       transaction.writer?.replica.memory.change(() => {
@@ -44,6 +48,14 @@ export function transact(fn: () => unknown): Promise<void> {
   };
   batch(() => finish(run()));
   return transaction.done;
+}
+
+function call(fn: () => unknown): void {
+  // Refused before it runs: the writes after its first await would escape the transaction.
+  if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') {
+    throw new HaversackError('offline/bad-transaction', 'The function given to transact() must not be async.');
+  }
+  fn();
 }
 
 /** Writes now or, inside `transact`, with the rest of the transaction. */

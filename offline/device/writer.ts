@@ -2,12 +2,13 @@ import { HaversackError, untrack } from '../../runtime/index';
 import { getOwn, isPlainObject } from '../../runtime/internal';
 import { createId, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
-import { check, detach, type Intent } from './check';
+import { check, detach, type Intent, type Target } from './check';
 import { correctStaged } from './corrections';
 import type { Draft } from './draft';
 import type { Entry, LocalEdit } from './entries';
 import { createRebase } from './rebase';
 import type { Replica } from './replica';
+import { newerData } from './shape';
 
 export interface WriteOptions {
   /** Whether the server must apply the edits together. Otherwise each stands alone there. */
@@ -17,6 +18,7 @@ export interface WriteOptions {
 }
 
 interface Staged {
+  targets: Target[];
   entries: Entry[];
   settles: string | undefined;
   resolve(): void;
@@ -37,15 +39,14 @@ export class Writer {
     for (const target of targets) target.assertWritable();
     const mustWait = this.#slow || targets.some(({ opening }) => opening);
     const early = mustWait ? undefined : untrack(() => check(intents));
-    if (early && !(early instanceof Promise)) return this.#stage(early, options, () => {});
+    if (early && !(early instanceof Promise)) return this.#stage(targets, early, options, () => {});
 
     for (const intent of intents) detach(intent);
-    const hide = this.preview(intents);
     const staged = Promise.resolve(this.#slow).then(async () => {
       try {
         await Promise.all(targets.map(({ opening }) => opening));
         // Wrapped, so that the next write need not wait for the disk.
-        return [this.#stage(await (early ?? check(intents)), options, hide)];
+        return [this.#stage(targets, await (early ?? check(intents)), options, hide)];
       } catch (error) {
         this.replica.memory.change(hide);
         throw error;
@@ -57,6 +58,8 @@ export class Writer {
         if (this.#slow === slow) this.#slow = undefined;
       });
     this.#slow = slow;
+    // Shown once it is queued, so that a write which an effect makes in answer comes after this one.
+    const hide = this.preview(intents);
     return (await staged)[0];
   }
 
@@ -86,14 +89,14 @@ export class Writer {
     };
   }
 
-  #stage(edits: LocalEdit[], { atomic, settles }: WriteOptions, hide: () => void): Promise<void> {
+  #stage(targets: Target[], edits: LocalEdit[], { atomic, settles }: WriteOptions, hide: () => void): Promise<void> {
     const { memory } = this.replica;
     const prefix = createId();
     const groups = atomic ? this.#groupAtomically(edits) : edits.map((edit) => [edit]);
     const entries = groups.map((group, index) => ({ id: index ? `${prefix}.${index}` : prefix, edits: group }));
     return new Promise((resolve, reject) => {
       // Queued before anything is announced, so that a write which an effect makes in answer comes after this one.
-      if (this.#waiting.push({ entries, settles, resolve, reject }) === 1) {
+      if (this.#waiting.push({ targets, entries, settles, resolve, reject }) === 1) {
         void this.replica.inTurn(() => this.#flush());
       }
       memory.change(() => {
@@ -124,7 +127,7 @@ export class Writer {
   }
 
   async #flush(): Promise<void> {
-    const writes = this.#waiting.splice(0);
+    const writes = this.#waiting.splice(0).filter((write) => !this.#refuseIfOutdated(write));
     while (writes.length > 0) {
       // A settlement can fail on its own, so it goes alone.
       const end = writes.findIndex(({ settles }) => settles);
@@ -132,13 +135,41 @@ export class Writer {
       const entries = group.flatMap((write) => write.entries);
       const settles = group[0]?.settles;
       try {
-        if (settles) await this.replica.commit((draft) => this.#planSettlement(draft, settles, entries));
+        if (settles) await this.#storeSettlement(settles, entries);
         else if (entries.length > 0) await this.replica.append(entries);
         for (const write of group) write.resolve();
       } catch (error) {
         this.#withdraw(entries, settles);
         for (const write of group) write.reject(error);
       }
+    }
+  }
+
+  /** A migration may have run since the write was made, and has then missed it. */
+  #refuseIfOutdated({ targets, entries, settles, reject }: Staged): boolean {
+    const { collections } = this.replica.state.peek();
+    for (const { collection, version } of targets) {
+      const stored = collections.get(collection.name)?.version ?? version;
+      if (stored <= version) continue;
+      this.#withdraw(entries, settles);
+      reject(newerData(collection.name, stored, version));
+      return true;
+    }
+    return false;
+  }
+
+  async #storeSettlement(id: string, entries: Entry[]): Promise<void> {
+    let isDurable = false;
+    try {
+      await this.replica.commit(
+        (draft) => this.#planSettlement(draft, id, entries),
+        () => {
+          isDurable = true;
+        },
+      );
+    } catch (error) {
+      // What is on disk will be sent, so it must not be reported as taken back.
+      if (!isDurable) throw error;
     }
   }
 

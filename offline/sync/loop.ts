@@ -10,6 +10,8 @@ import type { Transport } from './transport';
 /** After an event stream ends, a round follows this much later, and opens the next. */
 const REWATCH_MS = 3000;
 
+const AT_REST = { syncing: false, progress: IDLE };
+
 /** An open store's share in a loop. */
 export interface Member {
   collection: string;
@@ -26,7 +28,13 @@ export interface LoopMessage {
   collections: string[];
   /** From the leader. */
   status?: PostedStatus;
-  paused?: boolean;
+  /** The last `pause()` or `resume()` that the sender knows of. The latest stands. */
+  pause?: Pause;
+}
+
+interface Pause {
+  paused: boolean;
+  at: number;
 }
 
 /** Decides when to sync with one back end: after a write, when told of a change, at an interval, and after a failure. */
@@ -38,13 +46,14 @@ export class SyncLoop {
     progress: IDLE,
   });
   readonly paused: Signal<boolean> = signal(false);
-  readonly members = new Set<Member>();
+  readonly #members = new Set<Member>();
   readonly #wanted = new Set<string>();
   readonly #election = new Election({
     post: (election) => this.#post({ election }),
-    onChange: (leads) => (leads ? this.#schedule(0) : this.#rest()),
+    onChange: (leads) => (leads ? this.#takeOver() : this.#rest()),
   });
   #campaigning = false;
+  #pause: Pause | undefined;
   #running: { done: Promise<void>; controller: AbortController; asked: boolean } | undefined;
   #next: Promise<void> | undefined;
   #changedMeanwhile = false;
@@ -60,14 +69,24 @@ export class SyncLoop {
     readonly send: (message: LoopMessage) => void,
   ) {}
 
-  /** Call it when a member has joined or left, or the page has come back or is going. */
+  join(member: Member): void {
+    this.#members.add(member);
+    this.review();
+  }
+
+  leave(member: Member): void {
+    if (this.#members.delete(member)) this.review();
+  }
+
+  /** Call it when the page has come back or is going. */
   review(isActive = true): void {
-    const campaigning = isActive && [...this.members].some(({ auto }) => auto);
-    if (this.members.size === 0) this.#running?.controller.abort();
+    const campaigning = isActive && [...this.#members].some(({ auto }) => auto);
+    if (this.#members.size === 0) this.#running?.controller.abort();
     if (campaigning && this.#election.leads) this.wake();
     else if (campaigning) this.#election.start();
     else this.#election.stop();
     this.#campaigning = campaigning;
+    if (!campaigning) this.#showOwnActivity();
   }
 
   /** Syncs now, even while paused. A round under way may have missed the latest writes, so another follows it. */
@@ -96,29 +115,36 @@ export class SyncLoop {
     else if (!this.#toldToWait) this.#schedule(0);
   }
 
-  setPaused(paused: boolean, tellOthers = true): void {
-    if (tellOthers) this.#post({ paused });
-    if (paused === this.paused.peek()) return;
-    this.paused.set(paused);
-    if (paused) this.#rest();
-    else this.#schedule(0);
+  setPaused(paused: boolean): void {
+    this.#adopt({ paused, at: Math.max(Date.now(), (this.#pause?.at ?? 0) + 1) });
+    this.#post({});
   }
 
-  receive({ election, collections, status, paused }: LoopMessage): void {
+  receive({ election, collections, status, pause }: LoopMessage): void {
     const isNew = collections.some((name) => !this.#wanted.has(name));
     for (const name of collections) this.#wanted.add(name);
     if (election && this.#campaigning) this.#election.receive(election);
-    const follows = !this.#election.leads;
-    if (status && follows && !this.#running) this.status.update((previous) => fromPosted(status, previous));
-    if (paused !== undefined && (follows || !status)) this.setPaused(paused, false);
+    if (status && !this.#election.leads && !this.#running) {
+      // A tab outside the election would not notice the leader going in the middle of a round.
+      this.#update({ ...fromPosted(status, this.status.peek()), ...(!this.#campaigning && AT_REST) });
+    }
+    // Of two made in the same millisecond, the pause stands.
+    if (pause && (pause.at - (this.#pause?.at ?? 0) || +pause.paused) > 0) this.#adopt(pause);
     if (isNew) this.wake();
   }
 
+  #adopt(pause: Pause): void {
+    this.#pause = pause;
+    if (pause.paused === this.paused.peek()) return;
+    this.writer.replica.memory.change(() => this.paused.set(pause.paused));
+    if (this.paused.peek()) this.#rest();
+    else this.#schedule(0);
+  }
+
   #post(message: Partial<LoopMessage>): void {
-    const collections = [...this.members].map(({ collection }) => collection);
-    const leading = this.#election.leads &&
-      !('paused' in message) && { status: toPosted(this.status.peek()), paused: this.paused.peek() };
-    this.send({ remote: this.remote, collections, ...leading, ...message });
+    const collections = [...this.#members].map(({ collection }) => collection);
+    const status = this.#election.leads ? toPosted(this.status.peek()) : undefined;
+    this.send({ remote: this.remote, collections, status, pause: this.#pause, ...message });
   }
 
   #update(change: Partial<Status>): void {
@@ -140,17 +166,27 @@ export class SyncLoop {
     }, delayMs);
   }
 
+  #takeOver(): void {
+    this.#schedule(0);
+    this.#showOwnActivity();
+  }
+
+  /** Forgets a round that another tab was said to be running. */
+  #showOwnActivity(): void {
+    if (!this.#running) this.#update(AT_REST);
+  }
+
   /** Stops background work. A round that someone is waiting for goes on. */
   #rest(): void {
     clearTimeout(this.#timer);
     this.#watching?.abort();
     if (!this.#running?.asked) this.#running?.controller.abort();
-    if (!this.#running) this.#update({ syncing: false, progress: IDLE });
+    this.#showOwnActivity();
   }
 
   #run(asked: boolean): Promise<void> {
     clearTimeout(this.#timer);
-    const transport = [...this.members].at(-1)?.transport;
+    const transport = [...this.#members].at(-1)?.transport;
     if (!transport) return Promise.reject(new DOMException('The store was disposed.', 'AbortError'));
     const controller = new AbortController();
     const round = new Round({
@@ -158,7 +194,7 @@ export class SyncLoop {
       transport,
       user: this.user,
       signal: controller.signal,
-      collections: () => new Set([...[...this.members].map(({ collection }) => collection), ...this.#wanted]),
+      collections: () => new Set([...[...this.#members].map(({ collection }) => collection), ...this.#wanted]),
       onProgress: (progress) => this.#update({ progress }),
     });
     const done = untrack(() => round.run()).then(
@@ -176,24 +212,23 @@ export class SyncLoop {
 
   #finish(transport: Transport, failure?: 'aborted' | { error: unknown }): void {
     this.#running = undefined;
-    const ended = { syncing: false, progress: IDLE };
     if (failure === 'aborted') {
-      this.#update(ended);
+      this.#update(AT_REST);
       this.#schedule(0);
     } else if (failure) {
       const error = failure.error instanceof Error ? failure.error : new Error(String(failure.error));
       const { retryAfterMs } = error as SyncError;
       this.#toldToWait = retryAfterMs !== undefined;
       this.#schedule(backoffMs(++this.#failures, retryAfterMs));
-      this.#update({ ...ended, error, online: !isUnreachable(error) });
+      this.#update({ ...AT_REST, error, online: !isUnreachable(error) });
     } else {
       this.#failures = 0;
       this.#toldToWait = false;
-      const intervals = [...this.members].map(({ intervalMs }) => intervalMs).filter((ms) => ms > 0 && ms < 2 ** 31);
+      const intervals = [...this.#members].map(({ intervalMs }) => intervalMs).filter((ms) => ms > 0 && ms < 2 ** 31);
       if (this.#changedMeanwhile) this.#schedule(0);
       else if (intervals.length > 0) this.#schedule(Math.min(...intervals));
       this.#watch(transport);
-      this.#update({ ...ended, error: undefined, online: true });
+      this.#update({ ...AT_REST, error: undefined, online: true });
     }
   }
 

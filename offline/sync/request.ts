@@ -41,10 +41,7 @@ export async function request(
   { body, signal, onChunk, ...call }: Call,
 ): Promise<Reply> {
   const { url, timeout = 45_000, credentials, fetch = globalThis.fetch } = options;
-  const headers = new Headers(typeof options.headers === 'function' ? await options.headers() : options.headers);
-  if (body !== undefined)
-    headers.set('content-type', typeof body === 'string' ? 'application/json' : 'application/octet-stream');
-  for (const [name, value] of Object.entries(call.headers ?? {})) headers.set(name, value);
+  let headers: Headers | undefined;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   // Also for a fetch of the app's own that ignores its signal.
@@ -59,6 +56,11 @@ export async function request(
 
   async function exchange(): Promise<Reply> {
     signal.throwIfAborted();
+    headers = new Headers(typeof options.headers === 'function' ? await options.headers() : options.headers);
+    if (body !== undefined)
+      headers.set('content-type', typeof body === 'string' ? 'application/json' : 'application/octet-stream');
+    for (const [name, value] of Object.entries(call.headers ?? {})) headers.set(name, value);
+    controller.signal.throwIfAborted();
     const init = { method: call.method, headers, body, credentials, signal: controller.signal };
     const response = await fetch(`${url.replace(/\/+$/, '')}/${path}`, init);
     const reader = response.body?.getReader();
@@ -81,6 +83,8 @@ export async function request(
     return await Promise.race([exchange(), aborted]);
   } catch (cause) {
     signal.throwIfAborted();
+    // The app's own failure to give headers says nothing about the network.
+    if (!headers && !controller.signal.aborted) throw cause;
     const reason = controller.signal.aborted ? 'The server stopped answering' : 'The server cannot be reached';
     throw new SyncError('offline/network', `${reason}. Edits are kept on this device.`, { cause });
   } finally {
