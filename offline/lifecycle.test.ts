@@ -111,6 +111,28 @@ it('refuses a write that a migration in the same tab has overtaken', async () =>
   expect(newer.items()).toEqual([{ id: 'a', title: 'A' }]);
 });
 
+it('keeps showing an outdated tab the records that its code knows', async () => {
+  const device = createDevice({ fetch: offline });
+  const tab = device.tab();
+  const older = tab.open();
+  await older.put({ id: 'a', name: 'A' });
+  await device.tab().open('sites', { version: 2, migrate }).ready;
+  await vi.waitFor(() => expect(older.error()).toMatchObject({ code: 'offline/newer-data' }));
+  expect([older.items(), older.get('a')]).toEqual([[{ id: 'a', name: 'A' }], { id: 'a', name: 'A' }]);
+  const newer = tab.open('sites', { version: 2, migrate });
+  await newer.ready;
+  expect(newer.items()).toEqual([{ id: 'a', title: 'A' }]);
+});
+
+it('takes a patch as it was given, though its check has to wait', async () => {
+  const sites = createDevice({ fetch: offline }).tab().open();
+  const address = { street: 'given' };
+  const writes = [sites.put({ id: 'a', name: 'A', city: 'X' }), sites.update('a', { address, city: undefined })];
+  address.street = 'changed';
+  await Promise.all(writes);
+  expect(sites.get('a')).toEqual({ id: 'a', name: 'A', address: { street: 'given' } });
+});
+
 it('counts a resolution as made once it is stored, though reading it back fails', async () => {
   const { sites, office } = await withConflict();
   const { put } = IDBObjectStore.prototype;

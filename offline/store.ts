@@ -10,7 +10,7 @@ import {
 } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { Database } from './database';
-import type { Intent, Target } from './device/check';
+import { copyOf, type Intent, type Target } from './device/check';
 import { createProblems } from './device/problems';
 import { createQuery } from './device/query';
 import { exportUnsent, importUnsent } from './device/rescue';
@@ -96,7 +96,7 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     if (member && fault()) untrack(() => loop?.leave(member));
   });
 
-  const problems = createProblems(target, writer, database.targetOf, isOpen, sync?.strategy);
+  const problems = createProblems(target, writer, database.targetOf, () => isOpen() && !fault(), sync?.strategy);
   const keyOf = (key: Key): string => collection.aliases.get(String(key)) ?? String(key);
   const toPut = (record: Row): Intent => {
     // A record that was read before the server replaced its key is still the same record.
@@ -128,7 +128,7 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     put: (record) => submit(writer, [toPut(record)]),
     putMany: (records) => submit(writer, Array.from(records, toPut)),
     update(key, patch) {
-      const fields = { ...patch };
+      const fields = Object.fromEntries(Object.entries({ ...patch }).map(([field, value]) => [field, copyOf(value)]));
       const derive = (current?: Row): Row => {
         if (current) return { ...current, ...fields };
         throw new HaversackError('offline/not-found', `"${name}" has no record "${key}" to update.`);

@@ -27,13 +27,19 @@ export type Intent = { target: Target } & (
 
 /** Keeps a write that must wait for its check from seeing what the caller does to its record meanwhile. */
 export function detach(intent: Intent): Intent {
-  if (intent.key !== undefined) return intent;
+  if (intent.key === undefined) intent.record = copyOf(intent.record);
+  return intent;
+}
+
+/** A deep copy of a value that has yet to be checked, or the value itself if it needs none or allows none. */
+export function copyOf(value: unknown): unknown {
+  if (typeof value !== 'object') return value;
   try {
-    intent.record = snapshot(intent.record);
+    return snapshot(value);
   } catch {
     // It cannot be stored as it is, but the schema may yet turn it into something that can.
+    return value;
   }
-  return intent;
 }
 
 /**

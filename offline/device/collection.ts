@@ -40,7 +40,11 @@ export class Collection {
   #pending = 0;
   /** So much has changed that everyone is told to look again, instead of being told what. */
   #changedInBulk = false;
-  #isRevealed = false;
+  /**
+   * What is seen in place of the records while they are not fit for this tab's code: nothing until they are loaded
+   * and migrated, and the last that it could read once newer code has migrated them.
+   */
+  #held: Map<string, Row> | undefined = new Map();
 
   constructor(readonly name: string) {}
 
@@ -53,17 +57,27 @@ export class Collection {
   seen(key: string): Row | undefined {
     const preview = this.#previews.get(key);
     if (preview) return preview.record;
-    return this.#isRevealed ? this.current(key) : undefined;
+    return this.#held ? this.#held.get(key) : this.current(key);
   }
 
-  /** Until this is called, only previews are seen: queued edits may be read before their records, and not migrated. */
+  /** Keeps the records in view as they are now, until `reveal`. */
+  hold(): void {
+    if (this.#held) return;
+    const held = new Map(this.confirmed);
+    for (const [key, record] of this.#edited) {
+      if (record) held.set(key, record);
+      else held.delete(key);
+    }
+    this.#held = held;
+  }
+
   reveal(): void {
-    this.#changedInBulk ||= !this.#isRevealed && this.confirmed.size + this.#edited.size > 0;
-    this.#isRevealed = true;
+    if (this.#held && this.#held.size + this.confirmed.size + this.#edited.size > 0) this.#changedInBulk = true;
+    this.#held = undefined;
   }
 
   forEach(visit: (record: Row, key: string) => void): void {
-    if (this.#isRevealed && this.#edited.size + this.#previews.size === 0) {
+    if (!this.#held && this.#edited.size + this.#previews.size === 0) {
       this.confirmed.forEach((record, key) => void visit(record, key));
       return;
     }
@@ -71,6 +85,10 @@ export class Collection {
       const record = this.seen(key);
       if (record) visit(record, key);
     };
+    if (this.#held) {
+      for (const key of new Set([...this.#held.keys(), ...this.#previews.keys()])) visitKey(key);
+      return;
+    }
     for (const key of this.confirmed.keys()) visitKey(key);
     for (const key of this.#edited.keys()) if (!this.confirmed.has(key)) visitKey(key);
     for (const key of this.#previews.keys()) if (!this.confirmed.has(key) && !this.#edited.has(key)) visitKey(key);
@@ -195,6 +213,6 @@ export class Collection {
   #keepIdentity(key: string, record: Row): void {
     const preview = this.#previews.get(key);
     if (preview) preview.record = record;
-    else (this.#edited.has(key) ? this.#edited : this.confirmed).set(key, record);
+    else (this.#held ?? (this.#edited.has(key) ? this.#edited : this.confirmed)).set(key, record);
   }
 }

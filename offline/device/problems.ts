@@ -51,7 +51,7 @@ export interface Problems {
 
 /**
  * One store's conflicts and rejected edits, and the ways to settle them. Call it under the store's owner.
- * @param isOpen whether the records are in memory. Before that, a conflict's record would seem to be deleted.
+ * @param isOpen whether the records are in memory, at the store's version. Before that, a conflict's record would seem to be deleted.
  */
 export function createProblems(
   target: Target,

@@ -126,6 +126,9 @@ export class Replica {
     });
     const confirmations = segments.map((each) => this.#unpackSegments(each, files));
     memory.change(() => {
+      for (const [name, { shape }] of this.loaded) {
+        if ((state.collections.get(name)?.version ?? 0) > shape.version) memory.collection(name).hold();
+      }
       for (const confirm of confirmations) confirm();
       const present = new Set(keys);
       if (whole) for (const key of memory.rows.keys()) if (!present.has(key)) memory.removeRow(key);
