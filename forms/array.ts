@@ -99,7 +99,7 @@ function isSameRows(a: Rows, b: Rows): boolean {
 }
 
 /** A row's `id` as text, so that it is never taken for a position. A blank or 0 is a new row's placeholder. */
-function idOf(value: unknown): string | undefined {
+export function idOf(value: unknown): string | undefined {
   const id = (value as { id?: unknown } | undefined)?.id;
   return id ? String(id) : undefined;
 }

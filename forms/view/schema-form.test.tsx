@@ -179,3 +179,8 @@ it('draws fields named __proto__ and a.b, and harms nothing', async () => {
 it('refuses a form that has no schema', () => {
   expect(() => mount(<SchemaForm form={defineForm({})} onSubmit={() => {}} />)).toThrow('createFormFromSchema');
 });
+
+it('shows the branch of a union that starts at false', () => {
+  const answer = z.discriminatedUnion('ok', [z.object({ ok: z.literal(true) }), z.object({ ok: z.literal(false) })]);
+  expect(draw(z.object({ answer: answer.default({ ok: false }) })).control('answer.ok').value).toBe('false');
+});

@@ -77,8 +77,14 @@ const DateInput: Widget = ({ field, info, attributes }) => {
   );
 };
 
+/** A field that starts as `true` or `false` is bound as a checkbox, so the value is given here. */
 const Select: Widget = ({ field, info, attributes, messages }) => (
-  <select autocomplete={hints(info).autocomplete} {...field.bind()} {...attributes}>
+  <select
+    autocomplete={hints(info).autocomplete}
+    {...field.bind()}
+    value={() => String(field.value() ?? '')}
+    {...attributes}
+  >
     <option value="">{info.placeholder ?? messages.choose}</option>
     <For each={info.options}>{(option) => <option value={String(option)}>{labelOfOption(info, option)}</option>}</For>
   </select>

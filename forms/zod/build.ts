@@ -67,7 +67,7 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
       tools,
       { ...plan, start: initial },
       shape,
-      { ...options, skip: shape.absent && isBlank },
+      { ...options, skip: shape.absent && ((values) => isBlank(shape, values)) },
       parent,
     );
   if (shape.type === 'array') {
@@ -110,16 +110,22 @@ function buildSchemaGroup(
   }
 
   // A field of one name and kind is one field in all the branches that have it, so what was typed carries over.
+  // One that starts otherwise is apart, or a branch would send another's default.
   const slots: SharedSlot[] = [];
   const identify = ([, child]: Child): unknown =>
-    isGroup(child) || child.type === 'array' ? child.schema : `${child.type} ${child.format}`;
+    isGroup(child) || child.type === 'array'
+      ? child.schema
+      : JSON.stringify([child.type, child.format, 'options' in child && child.options, `${toStartingValue(child)}`]);
   const slotFor = new Map<Shape, Slot>();
   const all =
     shape.type === 'object'
       ? shape.children
       : shape.branches.flatMap(({ tags }) => childrenOf(shape, { [shape.discriminator]: tags[0] }));
   for (const child of all) {
-    const known = slots.find(({ key, shapes }) => key === child[0] && identify(shapes[0] as Child) === identify(child));
+    const known = slots.find(
+      ({ key, shapes }) =>
+        key === child[0] && (shapes[0]?.[1] === child[1] || identify(shapes[0] as Child) === identify(child)),
+    );
     const slot: SharedSlot = known ?? {
       key: child[0],
       shapes: [],

@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { createRoot } from 'haversack';
 import { createFormFromSchema } from 'haversack/forms/zod';
-import { beforeEach, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
 
 const schema = z.object({
@@ -134,4 +134,116 @@ it('reports a damaged draft and a full storage, and the form goes on', () => {
     'A',
     ['forms/draft-not-read', 'forms/draft-not-saved'],
   ]);
+});
+
+describe('rows', () => {
+  const Sheet = z.object({
+    rows: z.array(
+      z.object({
+        id: z.string(),
+        text: z.string(),
+        note: z.string(),
+        passcode: z.string(),
+        tags: z.array(z.string()),
+      }),
+    ),
+  });
+  const row = (id: string, rest = {}) => ({ id, text: id, note: 'old', passcode: 'secret', tags: ['x'], ...rest });
+  const sheet = (initial?: z.input<typeof Sheet>) => createFormFromSchema(Sheet, { draft: 'site', initial });
+
+  it.each(['initial', 'load', 'load after another crash'])('take only their edits to a record from %s', (how) => {
+    const first = sheet({ rows: [row('a'), row('b')] });
+    const [a, b] = first.fields.rows.items();
+    a!.fields.text.value.set('');
+    b!.fields.tags.remove(0);
+    expect(stored()).not.toContain('secret');
+    const record = { rows: [row('new'), row('a', { note: 'newer' }), row('b')] };
+    if (how === 'load after another crash') sheet();
+    const form = sheet(how === 'initial' ? record : undefined);
+    if (how !== 'initial') form.load(record);
+    expect(form.values().rows).toEqual([row('new'), row('a', { text: '', note: 'newer' }), row('b', { tags: [] })]);
+    form.reset();
+    expect([form.values(), stored()]).toEqual([record, null]);
+  });
+
+  it('keep their arrangement, and what is typed before the record comes', () => {
+    const record = { rows: [row('a'), row('b'), row('c')] };
+    const { rows } = sheet(record).fields;
+    rows.remove(0);
+    rows.move(1, 0);
+    rows.push({ text: 'added' });
+    const form = sheet();
+    const [c] = form.fields.rows.items();
+    c!.fields.note.value.set('typed');
+    form.load(record);
+    const added = { id: '', text: 'added', note: '', passcode: '', tags: [] };
+    expect(form.values().rows).toEqual([row('c', { note: 'typed' }), row('b'), added]);
+    expect(form.fields.rows.items()[0]).toBe(c);
+  });
+
+  it('stay removed when all of them were', () => {
+    sheet({ rows: [row('a')] }).fields.rows.remove(0);
+    const form = sheet();
+    form.load({ rows: [row('a')] });
+    expect(form.changes()).toEqual({ rows: [] });
+  });
+});
+
+it('keeps a cleared field through typing that comes before the record', () => {
+  open({ initial: { city: 'Town' } }).fields.city.value.set('');
+  open().fields.name.value.set('Typed');
+  const form = open();
+  form.load({ city: 'Town' });
+  expect(form.changes()).toEqual({ name: 'Typed', city: '' });
+});
+
+it('keeps the old value when it is typed back after a save', async () => {
+  const form = open({ initial: { name: 'Old' } });
+  form.fields.name.value.set('New');
+  await form.submit(() => {});
+  expect(stored()).toBeNull();
+  form.fields.name.value.set('Old');
+  expect(open({ initial: { name: 'New' } }).values().name).toBe('Old');
+});
+
+it('keeps a second entry that is the same as the one saved before', async () => {
+  const form = open();
+  form.fields.name.value.set('A');
+  await form.submit(() => form.reset());
+  expect(stored()).toBeNull();
+  form.fields.name.value.set('A');
+  expect(open().values().name).toBe('A');
+});
+
+it('is cleared by a save that loads its answer', async () => {
+  const form = open();
+  form.fields.name.value.set('a');
+  await form.submit(async (site) => form.load({ ...site, name: 'A' }));
+  expect([form.values().name, form.dirty(), stored()]).toEqual(['A', false, null]);
+});
+
+it('drops a draft that arrives after the form was saved', async () => {
+  open().fields.city.value.set('stale');
+  let arrive!: (text: string | null) => void;
+  const getItem = () =>
+    new Promise<string | null>((resolve) => {
+      arrive = resolve;
+    });
+  const storage = { getItem, setItem: vi.fn(), removeItem: vi.fn() };
+  const form = open({ draft: { key: 'site', storage } });
+  await form.submit(() => {});
+  arrive(stored());
+  await vi.waitUntil(() => storage.removeItem.mock.calls.length);
+  expect(form.values().city).toBe('');
+});
+
+it('leaves out a password in a list, in a number or under a widget of its own', () => {
+  const { fields } = createFormFromSchema(
+    z.object({ passwords: z.array(z.string()), passcode: z.number(), password: z.string().meta({ widget: 'meter' }) }),
+    { draft: 'site' },
+  );
+  fields.passwords.push('secret');
+  fields.passcode.value.set(9876);
+  fields.password.value.set('secret');
+  expect(stored()).not.toMatch(/secret|9876/);
 });

@@ -1,7 +1,8 @@
 import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
 import { decode, encode } from '../../runtime/internal';
-import { type FormNode, write } from '../node';
+import { type FormNode, subtree, write } from '../node';
 import { applyEdits, readEdits } from './edits';
+import { forgetRestored, meetRecord } from './restored-rows';
 
 const DRAFT_FORMAT = 1;
 
@@ -28,6 +29,8 @@ export interface Draft {
   sending(): () => void;
   /** Runs a `load`, keeping restored edits that it would otherwise overwrite. */
   around(load: () => void): void;
+  /** Call it as the form is reset. */
+  forget(): void;
 }
 
 /** Restores a form's draft, then stores its edits after each change. */
@@ -39,8 +42,10 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   // Even looking the storage up throws where the browser blocks it.
   const storage = (): DraftStorage | undefined => options.storage ?? globalThis.localStorage;
   const [isRead, restored] = [signal(false), signal(false)];
+  /** Parts that are edits even where they match the baseline, which is behind the record: not loaded yet, or saved over. */
+  const pinned = signal<ReadonlySet<FormNode>>(new Set());
   const text = computed(() => {
-    const edits = readEdits(root);
+    const edits = readEdits(root, pinned());
     return edits && JSON.stringify({ format: DRAFT_FORMAT, edits: encode(edits) });
   });
   let unmarked: [node: FormNode, state: unknown][] = [];
@@ -48,6 +53,14 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   let [wanted, stored, saved]: (string | undefined)[] = [];
   let isWriting = false;
   let isDisposed = false;
+  /** Whether the form was saved or reset, which outdates a draft that is still being read. */
+  let isOutdated = false;
+
+  function pin(nodes: FormNode[]): void {
+    const next = new Set(pinned());
+    for (let node of nodes as (FormNode | undefined)[]) for (; node; node = node.parent) next.add(node);
+    pinned.set(next);
+  }
 
   /** Writes one at a time, so that a slow storage ends with the latest. */
   async function store(next: string | undefined): Promise<void> {
@@ -68,12 +81,17 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
 
   function restore(found: string | null | undefined): void {
     if (!found || isDisposed) return;
+    if (isOutdated) {
+      stored = wanted = found;
+      return;
+    }
     const { format, edits } = JSON.parse(found);
     if (format !== DRAFT_FORMAT) throw new Error(`It has format ${format}.`);
     write(() => {
       unmarked = applyEdits(root, decode(edits)).map((node) => [node, node.state?.current()]);
-      // What is in storage is this, and any edits that do not show as such yet. It stays until the next change.
-      stored = wanted = root.dirty() ? found : undefined;
+      pin(unmarked.map(([node]) => node));
+      meetRecord(root);
+      stored = wanted = found;
       restored.set(true);
     });
   }
@@ -90,7 +108,9 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
 
   effect(() => {
     try {
-      if (isRead()) void store(text() === saved ? undefined : text());
+      if (!isRead()) return;
+      if (text() !== saved) saved = undefined;
+      void store(saved ? undefined : text());
     } catch (cause) {
       report('forms/draft-not-saved', 'saved')(cause);
     }
@@ -110,20 +130,32 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   return {
     restored,
     sending() {
+      pin(subtree(root).filter((node) => node.dirty()));
       const sent = peekText();
       return () => {
-        saved = sent;
+        saved = peekText() === sent ? sent : undefined;
         unmarked = [];
+        isOutdated = true;
+        write(() => forgetRestored(root));
         // What was typed during the save is still a draft.
-        if (wanted === sent || peekText() === sent) void store(undefined);
+        if (wanted === sent || saved) void store(undefined);
       };
     },
     around: (load) =>
       write(() => {
         const kept = unmarked.filter(([node, state]) => node.state?.current() === state);
         unmarked = [];
-        load();
-        for (const [node, state] of kept) node.state?.edit(state);
+        pinned.set(new Set());
+        meetRecord(root, () => {
+          load();
+          for (const [node, state] of kept) node.state?.edit(state);
+        });
       }),
+    forget() {
+      unmarked = [];
+      isOutdated = true;
+      pinned.set(new Set());
+      forgetRestored(root);
+    },
   };
 }

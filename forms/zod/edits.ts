@@ -4,29 +4,41 @@ import type { Entry } from '../bind';
 import type { FormNode } from '../node';
 import type { Built } from '../part';
 import { describeNode } from './build';
+import { type Lineage, lineageOf, noteRestored } from './restored-rows';
+import { PASSWORD } from './schema-fields';
 
-export type Edits = { entry: Entry } | { rows: (Edits | undefined)[] } | { fields: [key: string, edits: Edits][] };
+/** Within a row, `was` is the field's baseline, which tells an edit from what the record held. */
+export type Edits =
+  | { entry: Entry; was?: Entry }
+  | ({ rows: (Edits | undefined)[] } & Lineage)
+  | { fields: [key: string, edits: Edits][] };
 
-/** What differs from the baseline, or with `whole` all that there is. Passwords and files are left out. */
-export function readEdits(node: FormNode, whole = false): Edits | undefined {
-  if (!whole && !node.dirty()) return;
+/**
+ * What differs from the baseline, and the `pinned` parts even if they do not. With `whole`, all that there is.
+ * Passwords and files are left out.
+ */
+export function readEdits(node: FormNode, pinned: ReadonlySet<FormNode>, whole = false): Edits | undefined {
+  if (!whole && !node.dirty() && !pinned.has(node)) return;
   const children = [...node.children()];
-  // A position means nothing once the baseline has changed, so rows are kept whole.
-  if (node.createRow) return { rows: children.map(([, row]) => readEdits(row, true)) };
+  // Rows are kept whole, so that they can be shown before their record is loaded.
+  if (node.createRow) return { rows: children.map(([, row]) => readEdits(row, pinned, true)), ...lineageOf(node) };
   if (!node.state) {
     const fields = children.flatMap(([key, child]): [string, Edits][] => {
-      const edits = readEdits(child, whole);
+      const edits = readEdits(child, pinned, whole);
       return edits ? [[key, edits]] : [];
     });
     return fields.length > 0 ? { fields } : undefined;
   }
   const { value, text, error, type } = node.state.current() as Entry;
-  const field = describeNode(node);
-  const isSecret =
-    type === 'password' ||
-    field.widget === 'password' ||
-    /password|cc-(number|csc)|one-time/.test(field.autocomplete ?? '');
-  return isSecret || field.type === 'file' ? undefined : { entry: { value, text, error } };
+  if (type === 'password' || type === 'file' || value instanceof Blob || isLeftOut(node)) return;
+  return { entry: { value, text, error }, ...(whole && { was: { value: node.baseline() } }) };
+}
+
+function isLeftOut(node: FormNode): boolean {
+  const { key, type, widget, autocomplete = '' } = describeNode(node);
+  if (type === 'file' || widget === 'password' || /password|cc-(number|csc)|one-time/.test(autocomplete)) return true;
+  // A name counts whatever the widget or the kind, and a row goes by the name of its list.
+  return (type !== 'boolean' && PASSWORD.test(key)) || (node.parent?.createRow !== undefined && isLeftOut(node.parent));
 }
 
 /**
@@ -35,13 +47,16 @@ export function readEdits(node: FormNode, whole = false): Edits | undefined {
  */
 export function applyEdits(node: FormNode, edits: unknown): FormNode[] {
   if (!isPlainObject(edits) || (node.state && node.dirty())) return [];
-  const { entry, rows, fields } = edits;
+  const { entry, was, rows, sources, arranged, fields } = edits;
   if (node.createRow && Array.isArray(rows)) {
     const made = rows.map(() => node.createRow?.() as Built);
     node.state?.edit(made);
     made.forEach((row, index) => void applyEdits(row.node, rows[index]));
-  } else if (node.state && !node.createRow && isPlainObject(entry)) node.state.edit(entry);
-  else if (!node.state && Array.isArray(fields)) return applyFields(node, new Map(fields));
+    if (Array.isArray(sources)) noteRestored(node, { sources, arranged: arranged === true });
+  } else if (node.state && !node.createRow && isPlainObject(entry)) {
+    if (isPlainObject(was)) node.load(was.value);
+    node.state.edit(entry);
+  } else if (!node.state && Array.isArray(fields)) return applyFields(node, new Map(fields));
   else return [];
   return node.dirty() ? [] : [node];
 }

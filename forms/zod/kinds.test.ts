@@ -174,6 +174,40 @@ describe.each<[string, any]>([
     expect(getSchemaFields(node)[1]?.item).toMatchObject({ type: 'object', recursive: true });
   });
 
+  it("never sends one branch's default or option for another, in any row", async () => {
+    const link = z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('http'), port: z.number().default(80), v: z.literal(1), tries: z.number() }),
+      z.object({
+        kind: z.literal('tls'),
+        port: z.number().default(443),
+        v: z.literal(2),
+        tries: z.number().optional(),
+      }),
+    ]);
+    const form = create(z.object({ links: z.array(link) }));
+    for (const kind of ['http', 'tls']) form.fields.links.push().fields.kind.value.set(kind);
+    expect(await outputOf(form)).toEqual({
+      links: [
+        { kind: 'http', port: 80, v: 1, tries: 0 },
+        { kind: 'tls', port: 443, v: 2 },
+      ],
+    });
+  });
+
+  it('sends the choice of false in an optional union', async () => {
+    const answer = z.discriminatedUnion('ok', [z.object({ ok: z.literal(true) }), z.object({ ok: z.literal(false) })]);
+    const form = create(z.object({ answer: answer.optional() }));
+    form.fields.answer.fields.ok.value.set(false);
+    expect(await outputOf(form)).toEqual({ answer: { ok: false } });
+  });
+
+  it('sends a time with the precision that the schema asks for', async () => {
+    const time = (precision: number) => z.string().time({ precision });
+    const schema = z.object({ at: z.string().datetime({ precision: 0 }), from: time(0), to: time(3) });
+    const form = create(schema, { initial: { at: '2025-12-31T10:30:00.000Z', from: '09:15', to: '09:15:20' } });
+    expect(await outputOf(form)).toEqual({ at: '2025-12-31T10:30:00Z', from: '09:15:00', to: '09:15:20.000' });
+  });
+
   it('takes a union that holds itself', async () => {
     const rule: any = z.discriminatedUnion('op', [
       z.object({ op: z.literal('is'), value: z.string() }),

@@ -45,6 +45,8 @@ export interface Layer {
   /** In the order written. */
   constraints: Constraints[];
   format?: string;
+  /** The digits that a time must have after its seconds; -1 for no seconds. */
+  precision?: number;
   /** Whether it checks or changes its value itself, beyond what the schemas in it do. */
   hasRules: boolean;
   /** Whether it runs the app's own code, which may be async. */

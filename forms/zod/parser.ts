@@ -1,6 +1,7 @@
 import { toFieldErrors } from '../../runtime/internal';
 import type { Outcome } from '../submission';
 import type { TextMessages } from '../text/messages';
+import { impatient, MUST_WAIT } from './impatient';
 import type { Issue, ParseResult, ZodSchema } from './layer';
 
 export interface SchemaMessages extends TextMessages {
@@ -14,6 +15,8 @@ export interface Parser {
   /** Parses at once, or gives `undefined` if the schema turns out to need waiting for. */
   now(schema: ZodSchema, input: unknown): Outcome | undefined;
   later(schema: ZodSchema, input: unknown): Promise<Outcome>;
+  /** The message for what a refinement or a transform threw. */
+  explain(error: unknown): string;
 }
 
 /** Zod 3's words for a missing value. Zod 4's speak of types, so it is given the same. */
@@ -33,13 +36,17 @@ export function createParser({ required = REQUIRED, issue: reword }: Partial<Sch
   return {
     now(schema, input) {
       try {
-        return toOutcome(Reflect.apply(schema.safeParse, schema, [input, context]));
+        const copy = impatient(schema);
+        return toOutcome(Reflect.apply(copy.safeParse, copy, [input, context]));
       } catch (error) {
+        if (error === MUST_WAIT) return undefined;
         // What Zod throws on meeting a promise. Its class is out of reach without importing Zod.
         if (error instanceof Error && error.message.includes('synchronous parse')) return undefined;
         throw error;
       }
     },
+    explain: (error) =>
+      translate({ code: 'custom', message: (error instanceof Error && error.message) || 'Invalid input' }).message,
     later: async (schema, input) => toOutcome(await Reflect.apply(schema.safeParseAsync, schema, [input, context])),
   };
 }

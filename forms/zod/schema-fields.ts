@@ -39,7 +39,7 @@ export interface SchemaField<Key extends string = string> extends Appearance {
   recursive?: true;
 }
 
-const PASSWORD = /pass(word|wd|code|phrase)/i;
+export const PASSWORD: RegExp = /pass(word|wd|code|phrase)/i;
 
 /**
  * Describes the fields of a Zod object, in order.

@@ -47,6 +47,11 @@ export function createFormFromSchema<S extends ZodSchema>(
   const result = {
     ...form,
     load: (values: unknown) => (draft ? draft.around(() => load(values)) : load(values)),
+    reset: () =>
+      write(() => {
+        draft?.forget();
+        form.reset();
+      }),
     restored: computed(() => draft?.restored() ?? false),
   };
   roots.set(result.fields as object, root.node);

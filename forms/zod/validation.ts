@@ -1,6 +1,6 @@
 import type { ValidationOptions, Verdict } from '../types';
 import type { Parser } from './parser';
-import { branchOf, isGroup, type Shape } from './shape';
+import { branchOf, childrenOf, isGroup, type Shape } from './shape';
 import { toInput } from './values';
 import { hasAsyncCheck, withoutAsyncChecks } from './zod4';
 
@@ -42,6 +42,21 @@ function ownLayers(shape: Shape): Shape['layers'] {
     : shape.layers;
 }
 
+/** Whether the schema of one of the parts in `shape` throws by itself. */
+function isThrownInside(parser: Parser, shape: Shape, value: unknown): boolean {
+  const parts = isGroup(shape)
+    ? childrenOf(shape, value).flatMap(([key, child]) =>
+        Object.hasOwn(Object(value), key) ? [[child, (value as Record<string, unknown>)[key]] as const] : [],
+      )
+    : (value as unknown[]).map((item) => [(shape as Shape & { type: 'array' }).item, item] as const);
+  try {
+    for (const [part, each] of parts) parser.now(withoutAsyncChecks(part.schema), toInput(part, each));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 function createCheck(parser: Parser, shape: Shape): Check {
   let immediate: Shape['schema'] | undefined;
   // A function that returns a promise without being declared async is found out by running it.
@@ -57,9 +72,14 @@ function createCheck(parser: Parser, shape: Shape): Check {
   return {
     now(value) {
       if (!applies(value)) return;
-      const outcome = isFoundAsync ? undefined : parser.now(withoutAsync(), toInput(shape, value));
-      isFoundAsync = !outcome;
-      return outcome?.errors;
+      try {
+        const outcome = isFoundAsync ? undefined : parser.now(withoutAsync(), toInput(shape, value));
+        isFoundAsync = !outcome;
+        return outcome?.errors;
+      } catch (error) {
+        // Code such as `new URL(text)` meets every half-typed value. A part inside that throws reports it itself.
+        return hasParts(shape) && isThrownInside(parser, shape, value) ? undefined : parser.explain(error);
+      }
     },
     later(value) {
       if (!applies(value) || !(isFoundAsync || isDeclaredAsync())) return;

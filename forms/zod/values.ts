@@ -6,10 +6,17 @@ import { childrenOf, type GroupShape, isGroup, type Shape } from './shape';
 type Values = Record<string, unknown>;
 
 /** Whether nothing has been entered anywhere in `value`. */
-export function isBlank(value: unknown): boolean {
+export function isBlank(shape: Shape, value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;
-  if (isPlainObject(value)) return Object.values(value).every(isBlank);
-  return value == null || value === false || (typeof value === 'string' && !value.trim());
+  if (isGroup(shape)) {
+    return (
+      value == null || childrenOf(shape, value).every(([key, child]) => isBlank(child, getOwn(value as Values, key)))
+    );
+  }
+  if (isPlainObject(value)) return Object.values(value).every((each) => isBlank(shape, each));
+  // An option that is `false` was chosen, unlike a box that is not ticked.
+  if (value === false) return shape.type !== 'enum';
+  return value == null || (typeof value === 'string' && !value.trim());
 }
 
 /** A group that holds itself has no end, so it has no value and no fields until it is given some. */
@@ -63,13 +70,27 @@ export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean): un
   );
 }
 
+/** A control leaves out seconds of zero, and an instant comes with milliseconds; a schema may insist on otherwise. */
+function toPrecision(text: string, { layers }: Shape): string {
+  const precision = layers.find((layer) => layer.precision !== undefined)?.precision;
+  if (precision === undefined) return text;
+  return text.replace(/(?<=^|T)(\d\d:\d\d)(?::(\d\d))?(?:\.(\d+))?/, (time, minutes, seconds = '00', fraction = '') => {
+    const digits = `${seconds}${fraction}`;
+    const length = precision < 0 ? 0 : 2 + precision;
+    // Only zeros are dropped. Anything else is for the schema to refuse.
+    if (/[1-9]/.test(digits.slice(length))) return time;
+    const kept = digits.padEnd(length, '0').slice(0, length);
+    return minutes + (kept && `:${kept.slice(0, 2)}`) + (precision > 0 ? `.${kept.slice(2)}` : '');
+  });
+}
+
 /** The schema's input for a form's value. */
 export function toInput(shape: Shape, value: unknown): unknown {
   // An unticked box is an answer.
-  if (shape.absent && shape.type !== 'boolean' && isBlank(value)) return shape.absent.value;
+  if (shape.absent && shape.type !== 'boolean' && isBlank(shape, value)) return shape.absent.value;
   if (shape.type === 'array') return (value as unknown[]).map((item) => toInput(shape.item, item));
   // Spaces around an address or a code come from pasting, and no format means to have them.
-  if (typeof value === 'string' && shape.format) return value.trim();
+  if (typeof value === 'string' && shape.format) return toPrecision(value.trim(), shape);
   if (!isGroup(shape) || value === undefined) return value;
   return Object.fromEntries(
     childrenOf(shape, value)

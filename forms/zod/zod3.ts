@@ -6,6 +6,7 @@ interface Check {
   value?: number;
   inclusive?: boolean;
   local?: boolean;
+  precision?: number | null;
   regex?: RegExp;
 }
 
@@ -53,6 +54,7 @@ export function readZod3(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     meta: { description: def.description },
     constraints: [length, ...checks.map(toConstraints)],
     format: named?.local ? 'datetime-local' : named?.kind,
+    precision: named?.precision ?? undefined,
     hasRules: hasCode || checks.length > 0 || (length.min ?? length.max) !== undefined,
     hasCode,
     inner: isFile ? undefined : def.getter ? resolveLazy(def.getter) : wrapped,

@@ -10,6 +10,7 @@ interface CheckDef {
   value?: unknown;
   inclusive?: boolean;
   local?: boolean;
+  precision?: number | null;
   pattern?: RegExp;
   mime?: string[];
   fn?: (value: unknown) => unknown;
@@ -55,6 +56,7 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     meta: (schema as Schema).meta?.() ?? registry?.get(schema) ?? {},
     constraints: checks.map(toConstraints),
     format: named?.local ? 'datetime-local' : named?.format,
+    precision: named?.precision ?? undefined,
     hasRules: checks.length > 0 || def.type === 'pipe',
     hasCode: def.type === 'pipe' || checks.some(({ check }) => check === 'custom'),
     // z.preprocess() is a pipe that starts with its function, so only its far end has a kind.
