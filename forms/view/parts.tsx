@@ -57,7 +57,7 @@ function FieldPart({ node, scene, info }: PartProps & { info: SchemaField }): Vi
   const control = (
     <Control field={node.part as Field<unknown>} info={info} attributes={attributes} messages={scene.messages} />
   );
-  const isBox = info.type === 'boolean';
+  const isBox = info.type === 'boolean' && info.widget !== 'radio';
   return (
     <div class="hv-field" data-type={info.type}>
       {isBox && control}

@@ -184,3 +184,24 @@ it('shows the branch of a union that starts at false', () => {
   const answer = z.discriminatedUnion('ok', [z.object({ ok: z.literal(true) }), z.object({ ok: z.literal(false) })]);
   expect(draw(z.object({ answer: answer.default({ ok: false }) })).control('answer.ok').value).toBe('false');
 });
+
+it('draws a boolean as radio buttons', () => {
+  const open = z.boolean().meta({ widget: 'radio', labels: { true: 'Yes', false: 'No' } });
+  const { form, control, texts } = draw(z.object({ open }));
+  expect(texts('label')).toEqual(['Open', ' Yes', ' No']);
+  control('open').click();
+  expect(form.values()).toEqual({ open: true });
+});
+
+it('starts over after a reset', async () => {
+  const steps = [
+    { title: 'Who', fields: ['name'] },
+    { title: 'Where', fields: ['city'] },
+  ];
+  const { form, texts, submit } = draw(z.object({ name: z.string(), city: z.string().min(1) }), {}, { steps });
+  await submit();
+  await submit();
+  expect([texts('.hv-step'), texts('.hv-summary').length]).toEqual([['Step 2 of 2: Where'], 1]);
+  form.reset();
+  expect([texts('.hv-step'), texts('.hv-summary')]).toEqual([['Step 1 of 2: Who'], []]);
+});

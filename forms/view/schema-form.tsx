@@ -1,4 +1,4 @@
-import { batch, type ClassValue, HaversackError, Show, signal, type View } from '../../runtime/index';
+import { batch, type ClassValue, effect, HaversackError, Show, signal, type View } from '../../runtime/index';
 import type { FormNode } from '../node';
 import type { SubmitHandler } from '../types';
 import { roots } from '../zod/roots';
@@ -44,6 +44,13 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
   const failed = signal<'step' | 'form' | undefined>(undefined);
   let isChecking = false;
 
+  // Going on touches a step, so a form is untouched only at its start and after a reset.
+  effect(() => {
+    if (root.touched()) return;
+    failed.set(undefined);
+    steps.restart();
+  });
+
   const summarised = (): FormNode[] =>
     failed() === 'form' ? [...root.children().values()] : failed() ? steps.nodes() : [];
   const general = (): string[] => [
@@ -70,8 +77,8 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
       ? form.submit((output) => props.onSubmit(output)).catch(() => false)
       : steps.validate());
     isChecking = false;
-    // The person went back while the step was being checked.
-    if (!isLast && steps.index() !== index) return;
+    // The form was reset, or the person went back, while the step was being checked.
+    if (!root.touched() || (!isLast && steps.index() !== index)) return;
     if (passed && !isLast) return move(element, 1);
     failed.set(passed ? undefined : isLast ? 'form' : 'step');
     if (passed) return;

@@ -17,6 +17,7 @@ export interface Steps {
   /** The parts of the current step. */
   nodes(): FormNode[];
   move(by: number): void;
+  restart(): void;
   /** Touches the current step, waits for its validators, and tells whether it is valid. */
   validate(): Promise<boolean>;
   /** Goes to the step that holds `node`. */
@@ -48,6 +49,7 @@ export function createSteps(root: FormNode, given: readonly Step[] = [{ title: '
     nodes,
     isLast: () => index() >= shown().length - 1,
     move: (by) => place.set(shown()[index() + by]?.at ?? place()),
+    restart: () => place.set(0),
     async validate() {
       await Promise.all(nodes().map((node) => partOf(node).validate()));
       return nodes().every((node) => !node.invalid());

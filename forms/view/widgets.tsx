@@ -92,7 +92,7 @@ const Select: Widget = ({ field, info, attributes, messages }) => (
 
 const Radios: Widget = ({ field, info, attributes }) => (
   <div role="radiogroup" aria-labelledby={`${attributes.id}-label`} {...attributes}>
-    <For each={info.options}>
+    <For each={info.type === 'boolean' ? [true, false] : info.options}>
       {(option) => (
         <label>
           <input type="radio" {...field.bind(option)} /> {labelOfOption(info, option)}

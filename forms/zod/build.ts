@@ -148,11 +148,12 @@ function buildSchemaGroup(
     return buildPart(tools, { ...planOf(child), variants, isTag: child[1] === shape.tag }, group);
   }
 
+  const branch = (values: Values): Slot[] => childrenOf(shape, values).map(([, child]) => slotFor.get(child) as Slot);
   const choose = (values: Values): Slot[] =>
-    childrenOf(shape, values).flatMap(([key, child]) => {
+    branch(values).filter(({ key }) => {
       const { when } = overrideOf(key);
-      return !when || when(values) ? (slotFor.get(child) as Slot) : [];
+      return !when || when(values);
     });
   const deferred = isDeferredNow ? { blank: () => blankOf(shape) } : undefined;
-  return buildVaryingGroup({ slots, choose, deferred }, options, parent);
+  return buildVaryingGroup({ slots, choose, branch, deferred }, options, parent);
 }

@@ -208,6 +208,29 @@ describe.each<[string, any]>([
     expect(await outputOf(form)).toEqual({ at: '2025-12-31T10:30:00Z', from: '09:15:00', to: '09:15:20.000' });
   });
 
+  it('shows a condition the field of the chosen branch', () => {
+    const schema = z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('text'), size: z.string() }),
+      z.object({ kind: z.literal('count'), size: z.number(), why: z.string().optional() }),
+    ]);
+    const form = create(schema, { overrides: { why: { when: ({ size }: any) => size > 9 } } });
+    form.load({ kind: 'count', size: 10, why: 'Rush' });
+    expect(form.values()).toEqual({ kind: 'count', size: 10, why: 'Rush' });
+  });
+
+  it('calls a blank required, though it is coerced', () => {
+    const form = create(z.object({ due: z.coerce.date(), count: z.coerce.number() }));
+    form.fields.count.value.set(undefined);
+    expect(form.errors()).toEqual({ due: ['Required'], count: ['Required'] });
+  });
+
+  it('never makes 0 or NaN of a blank number that is preprocessed', async () => {
+    const count = z.preprocess((text: unknown) => (text === '' ? undefined : Number(text)), z.number().optional());
+    expect(await outputOf(create(z.object({ count })))).toEqual({});
+    const zero = z.preprocess(Number, z.number().nullable());
+    expect(await outputOf(create(z.object({ zero })))).toEqual({ errors: { zero: ['Required'] } });
+  });
+
   it('takes a union that holds itself', async () => {
     const rule: any = z.discriminatedUnion('op', [
       z.object({ op: z.literal('is'), value: z.string() }),

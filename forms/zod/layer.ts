@@ -51,6 +51,8 @@ export interface Layer {
   hasRules: boolean;
   /** Whether it runs the app's own code, which may be async. */
   hasCode: boolean;
+  /** Whether that code gets the input before the schema in it does. */
+  isPreprocess: boolean;
   /** The schema that says what kind of input a wrapper takes. */
   inner?: ZodSchema;
   preset?: () => unknown;

@@ -22,14 +22,28 @@ export interface Parser {
 /** Zod 3's words for a missing value. Zod 4's speak of types, so it is given the same. */
 export const REQUIRED = 'Required';
 
+/** Coercion turns a missing number or date into an invalid one. */
+function isMissing(input: unknown): boolean {
+  return input === undefined || Number.isNaN(input instanceof Date ? +input : input);
+}
+
+/** Zod 3 has other words for a missing value that was coerced. */
+function saysMissing({ code, message }: Issue): boolean {
+  return (
+    message === REQUIRED ||
+    message === 'Expected number, received nan' ||
+    (code === 'invalid_date' && message === 'Invalid date')
+  );
+}
+
 export function createParser({ required = REQUIRED, issue: reword }: Partial<SchemaMessages>): Parser {
   // A message written in the schema still comes first.
   const context = {
-    error: ({ input }: { input?: unknown }) => (input === undefined || Number.isNaN(input) ? REQUIRED : undefined),
+    error: ({ input }: { input?: unknown }) => (isMissing(input) ? REQUIRED : undefined),
   };
   const translate = (issue: Issue): Issue => ({
     path: issue.path,
-    message: reword?.(issue) ?? (issue.message === REQUIRED ? required : issue.message),
+    message: reword?.(issue) ?? (saysMissing(issue) ? required : issue.message),
   });
   const toOutcome = (result: ParseResult): Outcome =>
     result.success ? { value: result.data } : { errors: toFieldErrors(result.error.issues.map(translate)) };

@@ -1,4 +1,5 @@
 import { getOwn, isPlainObject } from '../../runtime/internal';
+import { blankInputOf } from './blank-input';
 import { childrenOf, type GroupShape, isGroup, type Shape } from './shape';
 
 // A control has no way to show null or undefined, so a form's values differ from its schema's input in their blanks.
@@ -87,7 +88,7 @@ function toPrecision(text: string, { layers }: Shape): string {
 /** The schema's input for a form's value. */
 export function toInput(shape: Shape, value: unknown): unknown {
   // An unticked box is an answer.
-  if (shape.absent && shape.type !== 'boolean' && isBlank(shape, value)) return shape.absent.value;
+  if (shape.absent && shape.type !== 'boolean' && isBlank(shape, value)) return blankInputOf(shape);
   if (shape.type === 'array') return (value as unknown[]).map((item) => toInput(shape.item, item));
   // Spaces around an address or a code come from pasting, and no format means to have them.
   if (typeof value === 'string' && shape.format) return toPrecision(value.trim(), shape);
@@ -97,7 +98,7 @@ export function toInput(shape: Shape, value: unknown): unknown {
       // A hidden field has no key in the values.
       .map(([key, child]) => [
         key,
-        Object.hasOwn(value as Values, key) ? toInput(child, (value as Values)[key]) : child.absent?.value,
+        Object.hasOwn(value as Values, key) ? toInput(child, (value as Values)[key]) : blankInputOf(child),
       ])
       .filter(([, input]) => input !== undefined),
   );

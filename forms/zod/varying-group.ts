@@ -18,6 +18,8 @@ export interface Variation {
   slots: Slot[];
   /** The slots to show, in order. `values` is read lazily, so only what decides the matter is followed. */
   choose(values: Values): Slot[];
+  /** The slots of the branch that `values` chooses, also those that a condition hides. */
+  branch(values: Values): Slot[];
   /** For a group that has no children until it is given values or its `fields` are used: what it holds when emptied. */
   deferred?: { blank(): unknown };
 }
@@ -27,7 +29,7 @@ export interface Variation {
  * itself. A child that is not shown is not validated and has no key in the values, but keeps what was typed in it.
  */
 export function buildVaryingGroup(
-  { slots, choose, deferred }: Variation,
+  { slots, choose, branch, deferred }: Variation,
   options: GroupOptions<never>,
   parent?: FormNode,
 ): Built {
@@ -44,7 +46,12 @@ export function buildVaryingGroup(
     const properties = [...byKey].map(([key, candidates]) => [key, { enumerable: true, get: () => read(candidates) }]);
     return Object.defineProperties({}, Object.fromEntries(properties));
   };
-  const viewOf = (read: (child: FormNode) => unknown): Values => lazily(([first]) => read(childAt(first as Slot).node));
+  const pick = (candidates: Slot[], values: Values): Built =>
+    childAt((candidates[1] && branch(values).find((slot) => candidates.includes(slot))) || (candidates[0] as Slot));
+  const viewOf = (read: (child: FormNode) => unknown): Values => {
+    const view: Values = lazily((candidates) => read(pick(candidates, view).node));
+    return view;
+  };
   const [current, confirmed] = [viewOf((child) => child.value()), viewOf((child) => child.baseline())];
 
   const shown = computed(() => (isOpen() ? choose(current) : []), {
@@ -67,7 +74,7 @@ export function buildVaryingGroup(
       };
       // What decides the branch is loaded first. Of the slots that share a key, only that branch's gets its value.
       for (const [only, ...others] of byKey.values()) if (others.length === 0) loadInto(only as Slot);
-      for (const slot of choose(confirmed)) if (byKey.get(slot.key)?.[1]) loadInto(slot);
+      for (const slot of branch(confirmed)) if (byKey.get(slot.key)?.[1]) loadInto(slot);
     },
     changes() {
       const before = choose(confirmed);
@@ -84,8 +91,7 @@ export function buildVaryingGroup(
   });
   const fields = lazily((candidates) => {
     node.open?.();
-    return childAt((candidates[1] && shown().find((slot) => candidates.includes(slot))) || (candidates[0] as Slot))
-      .part;
+    return pick(candidates, current).part;
   });
   return expose(node, { fields, values: node.value });
 }

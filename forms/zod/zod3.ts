@@ -14,6 +14,7 @@ interface Def {
   typeName: string;
   description?: string;
   checks?: Check[];
+  effect?: { type: string };
   innerType?: Schema;
   /** What an effect wraps. */
   schema?: Schema;
@@ -57,6 +58,7 @@ export function readZod3(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     precision: named?.precision ?? undefined,
     hasRules: hasCode || checks.length > 0 || (length.min ?? length.max) !== undefined,
     hasCode,
+    isPreprocess: def.effect?.type === 'preprocess',
     inner: isFile ? undefined : def.getter ? resolveLazy(def.getter) : wrapped,
     preset: def.defaultValue,
     properties: def.shape?.(),

@@ -47,6 +47,8 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
   const checks = checksOf(def);
   const named = checks.find(({ format }) => def.type === 'string' && format && !UNNAMED_FORMAT.test(format));
   const isFile = def.type === 'custom' && def.fn && !isAsync(def) && takesFiles(def.fn);
+  // z.preprocess() is a pipe that starts with its function, so only its far end has a kind.
+  const isPreprocess = def.in?._zod.def.type === 'transform';
   // A mini schema has no meta(); both kinds keep it in this registry.
   const registry = (globalThis as { __zod_globalRegistry?: { get(schema: unknown): Meta | undefined } })
     .__zod_globalRegistry;
@@ -59,12 +61,8 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     precision: named?.precision ?? undefined,
     hasRules: checks.length > 0 || def.type === 'pipe',
     hasCode: def.type === 'pipe' || checks.some(({ check }) => check === 'custom'),
-    // z.preprocess() is a pipe that starts with its function, so only its far end has a kind.
-    inner: def.getter
-      ? resolveLazy(def.getter)
-      : def.in?._zod.def.type === 'transform'
-        ? def.out
-        : (def.in ?? def.innerType),
+    isPreprocess,
+    inner: def.getter ? resolveLazy(def.getter) : isPreprocess ? def.out : (def.in ?? def.innerType),
     preset: 'defaultValue' in def ? () => def.defaultValue : undefined,
     properties: def.shape,
     element: def.element,
