@@ -13,6 +13,7 @@ export { signal, writable } from './signals/signal';
 export type { Live, ReadonlySignal, Signal, SignalOptions } from './signals/types';
 export type { ClassValue, StyleValue } from './view/class-and-style';
 export type { Component, View } from './view/description';
+export { ErrorBoundary, type ErrorBoundaryProps } from './view/error-boundary';
 export { For, type ForProps } from './view/for';
 export { createElement, Fragment } from './view/jsx';
 export type { HtmlProps, JSX } from './view/jsx-types';

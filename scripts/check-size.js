@@ -5,7 +5,7 @@ import { printTable } from '../bench/lib/report.js';
 
 const SIGNALS = { haversack: 'signal, computed, effect, batch, untrack' };
 const RUNTIME = {
-  haversack: `${SIGNALS.haversack}, writable, onCleanup, onMount, createScope, createRoot, toValue, Show, For, mount`,
+  haversack: `${SIGNALS.haversack}, writable, onCleanup, onMount, createScope, createRoot, toValue, Show, For, mount, ErrorBoundary, createContext, provide, inject, getOwner, runWithOwner`,
 };
 
 /** `beyond` is what the app has anyway; `external` is left out of the count. */
@@ -17,19 +17,22 @@ const BUDGETS = [
     max: 7000,
   },
   {
-    name: 'Forms with groups and arrays',
-    imports: { 'haversack/forms': 'defineForm, defineFormGroup, defineFormArray' },
-    beyond: RUNTIME,
-    max: 4000,
-  },
-  {
-    name: 'Forms with all validators too',
+    name: 'Forms with groups, arrays and all validators',
     imports: {
       'haversack/forms':
         'defineForm, defineFormGroup, defineFormArray, required, email, minLength, maxLength, min, max, pattern, custom',
     },
     beyond: RUNTIME,
     max: 4000,
+  },
+  { name: 'useQueryState', imports: { 'haversack/router': 'useQueryState' }, beyond: RUNTIME, max: 2000 },
+  {
+    name: 'The router, beyond useQueryState',
+    imports: {
+      'haversack/router': 'useQueryState, createRouter, Router, Outlet, Link, useParams, useLoaderData, useBlocker',
+    },
+    beyond: { ...RUNTIME, 'haversack/router': 'useQueryState' },
+    max: 6000,
   },
 ];
 

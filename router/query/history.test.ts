@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 import { describe, expect, it, vi } from 'vitest';
-import { createBrowserHistory, createMemoryHistory, type History } from './history';
+import { createBrowserHistory, createMemoryHistory, type History } from '../history';
 
 function go(history: History, delta: number): Promise<void> {
   return new Promise((resolve) => {

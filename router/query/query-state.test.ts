@@ -2,7 +2,7 @@
 import { batch, computed, createRoot, effect } from 'haversack';
 import { clearQueryState, getQueryParams, removeQueryState, useQueryState, useQueryStates } from 'haversack/router';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createRealm } from '../runtime/internal';
+import { createRealm } from '../../runtime/internal';
 
 /** Opens `href` with a URL state of its own, and records each write to the history. */
 function open<T>(href: string, setUp: () => T): { page: T; writes: string[] } {
@@ -65,7 +65,7 @@ describe('reading', () => {
   });
 
   it('refuses an object without a codec', () => {
-    expect(() => useQueryState('at', new Date())).toThrow(expect.objectContaining({ code: 'router/no-codec' }));
+    expect(() => useQueryState('box', { w: 1 })).toThrow(expect.objectContaining({ code: 'router/no-codec' }));
   });
 
   it('notices a silent navigation on the next use, even inside a computed', () => {

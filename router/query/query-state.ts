@@ -1,12 +1,9 @@
-import { batch, computed, type Signal, writable } from '../runtime/index';
-import { deepEqual } from '../runtime/internal';
+import { batch, computed, type Signal, untrack, writable } from '../../runtime/index';
+import { deepEqual } from '../../runtime/internal';
 import { type CodecOptions, createCodec } from './codec';
 import { currentUrlState, paramOf, type WriteOptions } from './url-state';
 
-export interface QueryStateOptions<T> extends CodecOptions<T>, WriteOptions {
-  /** Whether the default value is left out of the URL. On by default. */
-  removeDefault?: boolean;
-}
+export interface QueryStateOptions<T> extends CodecOptions<T>, WriteOptions {}
 
 /**
  * A signal that lives in a query parameter. `fallback` gives its type, and its value where the parameter is absent
@@ -18,25 +15,26 @@ export function useQueryState<T>(key: string, fallback: T, options?: QueryStateO
 export function useQueryState<T>(key: string, fallback: T, options: QueryStateOptions<T> = {}): Signal<T> {
   const { parse, format } = createCodec(key, fallback, options);
   const state = currentUrlState();
-  const param = paramOf(state, key);
-  const spell = (value: T): string[] => {
-    const texts = format(value);
-    return options.removeDefault !== false && deepEqual(texts, format(fallback)) ? [] : texts;
-  };
+  const keys = [key, ...(options.aliases ?? [])];
+  const params = keys.map((name) => paramOf(state, name));
+  const present = (): string[] => params.map((param) => param()).find((texts) => texts.length > 0) ?? [];
 
   const set = (value: T): void =>
     batch(() => {
       state.sync();
-      const texts = spell(value);
-      const present = param.peek();
+      const texts = format(value);
+      const before = untrack(present);
       // Another spelling of the same value stays, or an effect that echoes a parameter would write on going Back.
-      if (deepEqual(texts, present.length > 0 ? spell(parse(present)) : present)) return;
-      if (state.params.get(key) === param) state.edit(key, texts, options);
-      else param.set(texts);
+      if (deepEqual(texts, before.length > 0 ? format(parse(before)) : before)) return;
+      params.forEach((param, index) => {
+        const next = index === 0 ? texts : [];
+        if (state.params.get(key) === params[0]) state.edit(keys[index] as string, next, options);
+        else param.set(next);
+      });
     });
 
   return writable(
-    computed(() => parse(param()), { equals: deepEqual }),
+    computed(() => parse(present()), { equals: deepEqual }),
     set,
   );
 }

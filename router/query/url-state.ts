@@ -1,6 +1,6 @@
-import { batch, onCleanup, onMount, runWithOwner, type Signal, signal, untrack } from '../runtime/index';
-import { deepEqual, perRealm } from '../runtime/internal';
-import { createBrowserHistory, createMemoryHistory } from './history';
+import { batch, onCleanup, onMount, runWithOwner, type Signal, signal, untrack } from '../../runtime/index';
+import { deepEqual, perRealm } from '../../runtime/internal';
+import { createDefaultHistory, type History } from '../history';
 import { withParam } from './search';
 import { createThrottle } from './throttle';
 
@@ -21,6 +21,11 @@ export interface UrlState {
   sync(): URLSearchParams;
   /** Shows an edit at once, and writes it to the history when the batch and its effects are done. */
   edit(key: string, texts: string[], options: WriteOptions): void;
+  /** Writes the waiting edits now. */
+  write(): void;
+  history(): History;
+  /** Follows another history from now on. */
+  use(history: History): void;
 }
 
 const RETRY_MS = 1000;
@@ -37,7 +42,11 @@ export function paramOf({ params, sync }: UrlState, key: string): Signal<string[
 }
 
 function createUrlState(): UrlState {
-  const history = globalThis.window?.history ? createBrowserHistory() : createMemoryHistory();
+  let history: History;
+  let stops: ((() => void) | undefined)[] = [];
+  const stopListening = (): void => {
+    for (const stop of stops) stop?.();
+  };
   const params: UrlState['params'] = new Map();
   const edits: UrlState['edits'] = new Map();
   const throttle = createThrottle(write);
@@ -102,12 +111,22 @@ function createUrlState(): UrlState {
     });
   }
 
-  onCleanup(discard);
-  onCleanup(
-    history.listen(() => {
-      discard();
-      sync();
-    }),
-  );
-  return { params, edits, sync, edit };
+  function restart(): void {
+    discard();
+    sync();
+  }
+
+  function use(next: History): void {
+    stopListening();
+    history = next;
+    stops = [history.listen(restart), history.watch?.(sync)];
+    restart();
+  }
+
+  use(createDefaultHistory());
+  onCleanup(() => {
+    discard();
+    stopListening();
+  });
+  return { params, edits, sync, edit, write, use, history: () => history };
 }

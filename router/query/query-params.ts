@@ -1,4 +1,4 @@
-import { batch } from '../runtime/index';
+import { batch } from '../../runtime/index';
 import { currentUrlState } from './url-state';
 
 /** The first text of every parameter, including edits that the URL does not show yet. It is not live. */

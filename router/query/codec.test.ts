@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { getQueryParams, useQueryState } from 'haversack/router';
 import { expect, it } from 'vitest';
-import { createRealm } from '../runtime/internal';
+import { createRealm } from '../../runtime/internal';
 import { createCodec } from './codec';
 import { withParam } from './search';
 

@@ -1,0 +1,50 @@
+import { HaversackError, type ReadonlySignal, type Signal } from '../../runtime/index';
+import { perRealm } from '../../runtime/internal';
+import type { Load } from './load';
+import type { Matched } from './match';
+import type { Route, RouteProps, Router, RouterOptions } from './types';
+
+/** A route on the screen. It stays the same object, and its view stays mounted, while its params do not change. */
+export interface Level extends Matched {
+  load: Signal<Load>;
+  props: RouteProps;
+}
+
+export interface Screen {
+  levels: Level[];
+  /** Shown in the place of the level after the last. */
+  failure?: { error: unknown };
+  /** The route whose `error` view takes the failure. */
+  catcher?: Route;
+}
+
+export interface Blocker {
+  /** Whether to ask before going from one address to another. */
+  applies(from: URL, to: URL): boolean;
+  confirm(to: URL): boolean | Promise<boolean>;
+}
+
+/** The private side of a router, for its components. */
+export interface Core extends Router {
+  options: RouterOptions;
+  screen: ReadonlySignal<Screen>;
+  /** The address on the screen. */
+  url: ReadonlySignal<URL>;
+  blockers: Set<Blocker>;
+  /** The address that `to` stands for, or nothing if it lies outside the app. */
+  resolve(to: string): URL | undefined;
+  href(url: URL): string;
+}
+
+const createSlot = (): { core?: Core } => ({});
+
+/** Holds the router that was made last, so that links work outside `<Router>` too. */
+export function routerSlot(): { core?: Core } {
+  return perRealm(createSlot);
+}
+
+export function currentRouter(): Core {
+  const { core } = routerSlot();
+  if (core) return core;
+  throw new HaversackError('router/no-router', 'There is no router. Call createRouter() first.');
+}

@@ -1,0 +1,27 @@
+import { catchError } from '../ownership/boundary';
+import { signal } from '../signals/signal';
+import { Block, type View } from './description';
+import { jsx } from './jsx';
+import { render } from './render';
+
+export interface ErrorBoundaryProps {
+  /** `retry` makes the children anew. */
+  fallback: (error: unknown, retry: () => void) => View;
+  children?: View;
+}
+
+/**
+ * Shows `fallback` in place of its children once they throw, whether as they are made or in an effect later on.
+ * @example <ErrorBoundary fallback={(error, retry) => <button onClick={retry}>Try again</button>}><Chart /></ErrorBoundary>
+ */
+export function ErrorBoundary(props: ErrorBoundaryProps): View {
+  const failure = signal<{ error: unknown } | undefined>(undefined);
+  const keepFirst = (error: unknown): void => failure.update((first) => first ?? { error });
+  const guarded = new Block(
+    (adapter, parent, before) => catchError(() => render(adapter, props.children, parent, before), keepFirst) ?? [],
+  );
+  return () => {
+    const failed = failure();
+    return failed ? jsx(() => props.fallback(failed.error, () => failure.set(undefined)), {}) : guarded;
+  };
+}
