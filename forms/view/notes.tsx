@@ -1,7 +1,7 @@
 import { computed, For, type View } from '../../runtime/index';
 import type { FormNode } from '../node';
 import { describeNode } from '../zod/build';
-import { partOf } from './scene';
+import { partOf, type Scene } from './scene';
 
 export interface Notes {
   description: View;
@@ -12,11 +12,17 @@ export interface Notes {
 }
 
 /** The texts that go with a field, a group or a list. */
-export function createNotes(node: FormNode, id: string): Notes {
+export function createNotes(node: FormNode, scene: Scene): Notes {
+  const id = scene.idOf(node);
   const { description } = describeNode(node);
   // A group counts as touched with any field in it. Its own errors wait until it has been validated as a whole.
   const isTouched = node.state ? node.touched : node.visited;
-  const errors = computed(() => (isTouched() ? node.errors() : []));
+  // Pressing a button leaves a field. Its message would push the button from under the pointer, and lose the click.
+  let shown: string[] = [];
+  const errors = computed(() => {
+    if (!scene.isPressed()) shown = isTouched() ? node.errors() : [];
+    return shown;
+  });
   const { warnings } = partOf(node);
   return {
     description: description && (

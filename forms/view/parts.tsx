@@ -46,7 +46,7 @@ function findWidget(node: FormNode, info: SchemaField, { widgets }: Scene): Widg
 
 function FieldPart({ node, scene, info }: PartProps & { info: SchemaField }): View {
   const id = scene.idOf(node);
-  const notes = createNotes(node, id);
+  const notes = createNotes(node, scene);
   const Control = findWidget(node, info, scene);
   const attributes = {
     id,
@@ -73,7 +73,7 @@ function FieldPart({ node, scene, info }: PartProps & { info: SchemaField }): Vi
 
 function Fieldset({ node, scene }: PartProps): View {
   const id = scene.idOf(node);
-  const notes = createNotes(node, id);
+  const notes = createNotes(node, scene);
   const label = (): string => labelOf(node, scene.messages);
   const open = (): void => {
     node.open?.();

@@ -8,6 +8,8 @@ import type { Widget } from './widgets';
 export interface Scene {
   messages: ViewMessages;
   widgets: Record<string, Widget>;
+  /** Whether a pointer is down in the form. */
+  isPressed(): boolean;
   /** The id of a part's control or fieldset. It stays the same when its row moves. */
   idOf(node: FormNode): string;
 }

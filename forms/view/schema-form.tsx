@@ -4,6 +4,7 @@ import type { SubmitHandler } from '../types';
 import { roots } from '../zod/roots';
 import { VIEW_MESSAGES, type ViewMessages } from './messages';
 import { Children } from './parts';
+import { trackPress } from './press';
 import { createIds, focusInto, type Scene } from './scene';
 import { createSteps, type Step } from './steps';
 import { Summary } from './summary';
@@ -38,7 +39,8 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
   if (!root)
     throw new HaversackError('forms/not-a-schema-form', 'SchemaForm needs a form made by createFormFromSchema().');
   const messages = { ...VIEW_MESSAGES, ...props.messages };
-  const scene: Scene = { messages, widgets: props.widgets ?? {}, idOf: createIds() };
+  const { isPressed, onPress } = trackPress();
+  const scene: Scene = { messages, widgets: props.widgets ?? {}, idOf: createIds(), isPressed };
   const steps = createSteps(root, props.steps);
   /** What the last attempt to go on covered, if it failed. */
   const failed = signal<'step' | 'form' | undefined>(undefined);
@@ -91,7 +93,13 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
   }
 
   return (
-    <form class={['hv-form', props.class]} noValidate onSubmit={goOn} aria-busy={form.submitting}>
+    <form
+      class={['hv-form', props.class]}
+      noValidate
+      onSubmit={goOn}
+      onPointerDown={onPress}
+      aria-busy={form.submitting}
+    >
       <Summary nodes={summarised} general={general} scene={scene} reveal={steps.reveal} />
       <Show when={props.steps}>
         <h2 class="hv-step" tabIndex={-1}>
