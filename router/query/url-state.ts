@@ -83,8 +83,11 @@ function createUrlState(): UrlState {
 
   function write(): void {
     const url = editedUrl();
+    const state = history.state() as { haversack?: unknown } | null;
     try {
-      if (url.search !== history.url().search) history.write(mode, url, history.state());
+      // A new entry takes over the state, but not the stamp that names the last one.
+      if (url.search !== history.url().search)
+        history.write(mode, url, mode === 'push' && state?.haversack ? { ...state, haversack: undefined } : state);
       discard();
     } catch {
       // Other code has used up the browser's allowance of writes.

@@ -20,7 +20,7 @@ export class Attempt {
 
   /** Starts a load, or takes it over from a preload that has not failed at it. */
   load(matched: Matched, url: URL, ahead?: Attempt): Load {
-    const offered = ahead?.isFreshFor(url.href) ? ahead.#loads : undefined;
+    const offered = ahead?.isFreshFor(this.href) ? ahead.#loads : undefined;
     const [taken] =
       [...(offered ?? [])].find(
         ([load, [route, href]]) => route === matched.route && href === url.href && !load.failure,
@@ -28,6 +28,8 @@ export class Attempt {
     const load = taken ?? startLoad(matched, url);
     offered?.delete(load);
     this.#loads.set(load, [matched.route, url.href]);
+    // The loader itself may have navigated.
+    if (this.signal.aborted) this.end();
     return load;
   }
 

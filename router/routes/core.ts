@@ -1,5 +1,6 @@
 import { HaversackError, type ReadonlySignal, type Signal } from '../../runtime/index';
 import { perRealm } from '../../runtime/internal';
+import type { History } from '../history';
 import type { Load } from './load';
 import type { Matched } from './match';
 import type { Route, RouteProps, Router, RouterOptions } from './types';
@@ -16,6 +17,8 @@ export interface Screen {
   failure?: { error: unknown };
   /** The route whose `error` view takes the failure. */
   catcher?: Route;
+  /** The loads that it rests on, with those that failed or that the failure hides. */
+  loads: Load[];
 }
 
 export interface Blocker {
@@ -34,6 +37,9 @@ export interface Core extends Router {
   /** The address that `to` stands for, or nothing if it lies outside the app. */
   resolve(to: string): URL | undefined;
   href(url: URL): string;
+  isDisposed?: boolean;
+  /** The router and the history of URL state that it took the place of. */
+  previous: { core?: Core; history: History };
 }
 
 const createSlot = (): { core?: Core } => ({});

@@ -29,7 +29,7 @@ export interface Surroundings {
 /**
  * Works out what an address shows: guards in turn from the top, then all loaders at once, following redirects. It
  * yields only what really needs waiting for, so a navigation with nothing async is over before `navigate` returns.
- * Gives nothing if a guard refuses.
+ * Gives nothing if a guard refuses, or if a guard or a loader navigates.
  */
 export function* plan(
   start: URL,
@@ -54,7 +54,7 @@ export function* plan(
       for (const matched of chain) {
         const answer = matched.route.guard?.(createLoadContext(matched, url, signal));
         const verdict = answer instanceof Promise ? yield answer : answer;
-        if (verdict === false) return;
+        if (verdict === false || signal.aborted) return;
         const to =
           typeof verdict === 'string' ? verdict : matched === chain.at(-1) ? matched.route.redirect : undefined;
         if (to !== undefined) throw new Redirect(to);
@@ -73,6 +73,7 @@ export function* plan(
         const current = level?.load.peek();
         const isFresh = current && !isReload && (current.search ?? url.search) === url.search;
         steps.push({ matched, level, load: isFresh ? current : around.load(matched, url) });
+        if (signal.aborted) return;
       }
       // From the top, so that a redirect or a failure there does not wait for the loaders below.
       for (const [at, { load }] of steps.entries()) {

@@ -29,6 +29,8 @@ const HISTORIES = { browser: createBrowserHistory, hash: createHashHistory, memo
 /** `return` is Back, Forward or the first address. `query` and `reload` load the address on the screen again. */
 type Kind = 'push' | 'replace' | 'return' | 'query' | 'reload';
 
+const isMove = (kind: Kind): boolean => kind !== 'query' && kind !== 'reload';
+
 /**
  * Makes a router and opens the present address. URL state follows its history until it is disposed.
  * @example const router = createRouter({ routes: [{ path: '/', view: Home }] }); mount(<Router router={router} />, document.body);
@@ -45,13 +47,14 @@ function start(options: RouterOptions, dispose: () => void): Core {
   const addresses = createAddresses(history, options.base);
   const matchPath = createMatcher(options.routes);
   const [owner, urlState, slot] = [getOwner(), currentUrlState(), routerSlot()];
-  const screen = signal<Screen>({ levels: [] });
+  const screen = signal<Screen>({ levels: [], loads: [] });
   const pending = signal(false);
   const blockers = new Set<Blocker>();
   let [current, ahead]: (Attempt | undefined)[] = [];
   let isFirst = true;
-  /** Whether the attempt under way leads away from the address on the screen. */
-  let isLeaving = false;
+  let onReady: () => void;
+  /** The kind of the attempt under way. */
+  let underWay: Kind | undefined;
   /** Counts requests to move, so that one which waits for a confirmation can tell that another has come. */
   let requests = 0;
 
@@ -59,13 +62,14 @@ function start(options: RouterOptions, dispose: () => void): Core {
     async onMove(url, isAllowed) {
       const blocker = isAllowed ? undefined : findBlocker(url);
       if (!blocker) return void open(url, 'return');
-      cancel();
-      const again = await trail.retreat();
+      const again = await stay();
       if (await confirm(blocker, url)) again();
     },
     onQuery(url) {
-      if (!isLeaving && (current || screen.peek().levels.some(({ load }) => load.peek().search !== undefined)))
-        void open(url, 'query');
+      if (!current) return refresh();
+      // It is later than a navigation within the page, and so supersedes that. One to another page goes on.
+      if (new URL(current.href).pathname !== url.pathname) return;
+      void open(url, underWay === 'reload' || (isFirst && underWay === 'return') ? underWay : 'query');
     },
     onLeave: (key) => page?.leave(key),
   });
@@ -102,24 +106,40 @@ function start(options: RouterOptions, dispose: () => void): Core {
   function cancel(): void {
     current?.end();
     current = undefined;
-    isLeaving = false;
     pending.set(false);
   }
 
-  function open(url: URL, kind: Kind, scroll = true): Promise<boolean> {
+  /** Runs the loaders again that read another query than the one on the screen. */
+  function refresh(): void {
+    const url = trail.url.peek();
+    if (!current && screen.peek().loads.some(({ search = url.search }) => search !== url.search))
+      void open(url, 'query');
+  }
+
+  /** Gives up the move under way, and catches up with the query. Resolves to a function that makes the move again. */
+  async function stay(): Promise<() => void> {
+    cancel();
+    const again = await trail.retreat();
+    refresh();
+    return again;
+  }
+
+  async function open(url: URL, kind: Kind, scroll = true): Promise<boolean> {
+    if (core.isDisposed) return false;
     const attempt = new Attempt(url.href);
     current?.end();
     current = attempt;
-    isLeaving = kind !== 'query' && kind !== 'reload';
-    if (isLeaving) requests++;
+    underWay = kind;
+    if (isMove(kind)) requests++;
     const finish = (result: Plan | undefined): boolean => {
+      // A search that was typed but not yet written belongs to the entry that is being left.
+      if (kind === 'push' || kind === 'replace') urlState.write();
+      if (current !== attempt) return false;
       // With nothing on the screen to stay at, a refusal shows as not found.
       if (result || isFirst)
         show(result ?? { url, steps: [], chain: [], failure: { error: notFound(), depth: 0 } }, attempt, kind, scroll);
-      else {
-        cancel();
-        void trail.retreat();
-      }
+      else if (isMove(kind)) void stay();
+      else cancel();
       return result !== undefined;
     };
     const done = runWithOwner(owner, () =>
@@ -131,15 +151,17 @@ function start(options: RouterOptions, dispose: () => void): Core {
 
   function show(result: Plan, attempt: Attempt, kind: Kind, scroll: boolean): void {
     const { url } = result;
-    const isInPlace = !isLeaving && url.href === attempt.href;
-    // A search that was typed but not yet written belongs to the entry that is being left.
-    if (kind === 'push' && urlState.edits.size > 0) urlState.write();
+    const isInPlace = !isMove(kind) && url.href === attempt.href;
+    // Edits that wait are kept where the entry stays the same.
+    const isSameEntry = kind === 'return' && !trail.isAhead() && url.href === trail.url.peek().href;
     const isNewPage = !isFirst && url.pathname !== trail.url.peek().pathname;
     const arrive = isInPlace ? undefined : page?.leave(isFirst ? undefined : trail.key());
     const before = screen.peek().levels.map(({ load }) => load.peek());
     isFirst = false;
+    onReady();
     batch(() => {
-      if (!isInPlace) trail.arrive(url, kind === 'push' ? kind : 'replace');
+      if (!isInPlace && !isSameEntry)
+        trail.arrive(url, kind === 'push' && url.href !== history.url().href ? kind : 'replace');
       screen.set(toScreen(result, trail.url));
       const kept = screen.peek().levels.map(({ load }) => load.peek());
       attempt.end(kept);
@@ -161,7 +183,10 @@ function start(options: RouterOptions, dispose: () => void): Core {
     url: trail.url,
     href: addresses.href,
     go: history.go,
-    ready: Promise.resolve(),
+    ready: new Promise<void>((resolve) => {
+      onReady = resolve;
+    }),
+    previous: { core: slot.core, history: urlState.history() },
     resolve: (to) => addresses.resolve(to, trail.url()),
     route: computed(
       () => {
@@ -178,21 +203,16 @@ function start(options: RouterOptions, dispose: () => void): Core {
       { equals: deepEqual },
     ),
     async navigate(to, { replace, scroll } = {}) {
+      // Edits that wait are earlier than this, and a link to a hash takes them along.
+      if (resolve(to).pathname === trail.url.peek().pathname) runWithOwner(owner, urlState.write);
       const url = resolve(to);
       const blocker = findBlocker(url);
       if (blocker && !(await confirm(blocker, url))) return false;
-      return (
-        slot.core === core &&
-        open(
-          url,
-          replace || (url.href === history.url().href && urlState.edits.size === 0) ? 'replace' : 'push',
-          scroll,
-        )
-      );
+      return open(url, replace ? 'replace' : 'push', scroll);
     },
     preload(to) {
       const url = addresses.resolve(to, trail.url.peek());
-      if (!url || ahead?.isFreshFor(url.href) || current?.href === url.href) return;
+      if (!url || core.isDisposed || ahead?.isFreshFor(url.href) || current?.href === url.href) return;
       ahead?.end();
       const attempt = new Attempt(url.href);
       ahead = attempt;
@@ -206,13 +226,18 @@ function start(options: RouterOptions, dispose: () => void): Core {
     },
   };
 
-  const previous = { core: slot.core, history: urlState.history() };
   slot.core = core;
   urlState.use(trail.shown);
   onCleanup(() => {
-    for (const attempt of [current, ahead]) attempt?.end();
+    core.isDisposed = true;
+    requests++;
+    cancel();
+    ahead?.end();
+    onReady();
     for (const { load } of screen.peek().levels) load.peek().dispose();
     if (slot.core !== core) return;
+    let { previous } = core;
+    while (previous.core?.isDisposed) previous = previous.core.previous;
     slot.core = previous.core;
     urlState.use(previous.history);
   });
@@ -222,6 +247,6 @@ function start(options: RouterOptions, dispose: () => void): Core {
       document.title = titleOf(screen()) ?? untitled;
     });
   }
-  core.ready = open(history.url(), 'return');
+  void open(history.url(), 'return');
   return core;
 }

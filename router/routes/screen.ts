@@ -18,7 +18,7 @@ export function toScreen({ steps, failure, chain }: Plan, url: ReadonlySignal<UR
     const search = computed(() => matched.route.search?.parse(url()), { equals: deepEqual });
     return { ...matched, load: current, props: { params: matched.params, data, search } };
   });
-  return { levels, failure, catcher: chain[caughtAt]?.route };
+  return { levels, failure, catcher: chain[caughtAt]?.route, loads: steps.map(({ load }) => load) };
 }
 
 /** The title of the deepest route that has one. */

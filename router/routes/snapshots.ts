@@ -13,6 +13,9 @@ export interface SnapshotOptions {
 
 type Kept = { haversackSnapshots?: Record<string, string> } | null;
 
+/** Snapshots that the throttle has not let into their entry yet, which may be left before it does. */
+const unwritten = /* @__PURE__ */ new Map<string, string>();
+
 /**
  * Keeps signals' values with the present history entry, and puts them back when the person returns to it. Signals
  * named `scrollX` and `scrollY` also follow and restore the page's scroll position.
@@ -25,16 +28,19 @@ export function enableSnapshots<T>(signals: { [K in keyof T]: Signal<T[K]> }, op
   const { scrollX: x, scrollY: y } = Object.fromEntries(named) as Record<string, Signal<number> | undefined>;
   const entry = (): string => ensureStamp(history, 0).key;
   const moves = signal(0);
-  let [shownKey, text] = ['', ''];
+  const idOf = (key: string): string => `snapshot:${key}:${name}`;
+  let [shownKey, text, seenMoves] = ['', '', -1];
 
   const inState = (): Record<string, string> => (history.state() as Kept)?.haversackSnapshots ?? {};
   // Browsers limit how often a page may write its history.
   const throttle = createThrottle(() => {
-    if (entry() !== shownKey || getOwn(inState(), name) === text) return;
-    history.write('replace', history.url(), {
-      ...(history.state() as object),
-      haversackSnapshots: { ...inState(), [name]: text },
-    });
+    if (entry() !== shownKey) return;
+    if (getOwn(inState(), name) !== text)
+      history.write('replace', history.url(), {
+        ...(history.state() as object),
+        haversackSnapshots: { ...inState(), [name]: text },
+      });
+    if (getOwn(inState(), name) === text) unwritten.delete(idOf(shownKey));
   });
 
   function restore(stored: string): void {
@@ -51,18 +57,20 @@ export function enableSnapshots<T>(signals: { [K in keyof T]: Signal<T[K]> }, op
   }
 
   effect(() => {
-    moves();
     const key = entry();
+    const id = idOf(key);
+    // An entry that URL state has added starts with a copy of the last one's state, which is not to be put back.
     const stored =
-      key === shownKey
+      moves() === seenMoves || key === shownKey
         ? undefined
-        : untrack(() => (storage === 'session' ? recall(`snapshot:${key}:${name}`) : getOwn(inState(), name)));
-    shownKey = key;
+        : untrack(() => (storage === 'session' ? recall(id) : (unwritten.get(id) ?? getOwn(inState(), name))));
+    [shownKey, seenMoves] = [key, moves()];
     if (stored) untrack(() => restore(stored));
     // Each in a list, so that `undefined` is kept too.
     text = JSON.stringify(encode(Object.fromEntries(named.map(([each, value]) => [each, [value()]]))));
-    if (storage === 'session') keep(`snapshot:${key}:${name}`, text);
-    else untrack(() => throttle.request(0));
+    if (storage === 'session') return keep(id, text);
+    unwritten.set(id, text);
+    untrack(() => throttle.request(0));
   });
 
   const follow = (): void =>

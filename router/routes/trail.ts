@@ -12,7 +12,7 @@ export interface Trail {
   /** Whether the history has moved to an entry that is not on the screen yet. */
   isAhead(): boolean;
   /** Writes the history, and takes its entry as the one on the screen. Call it in the batch that changes the view. */
-  arrive(url: URL, mode: 'push' | 'replace' | 'stay'): void;
+  arrive(url: URL, mode: 'push' | 'replace'): void;
   /** Takes the history back to the entry on the screen. Resolves to a function that makes the move again. */
   retreat(): Promise<() => void>;
 }
@@ -91,10 +91,15 @@ export function createTrail(history: History, events: TrailEvents): Trail {
         const target = actual;
         const again = (): void => {
           allowed = target;
-          history.go(target - actual);
+          // A browser takes a move of 0 for a reload.
+          if (target !== actual) history.go(target - actual);
         };
         if (!isAhead()) return resolve(() => events.onMove(history.url(), true));
-        onReturn = () => resolve(again);
+        onReturn = () => {
+          // URL state may have changed the query while the history was elsewhere.
+          if (url.peek().href !== history.url().href) write('replace', url.peek(), history.state());
+          resolve(again);
+        };
         history.go(stamp.index - actual);
       }),
   };

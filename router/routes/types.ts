@@ -107,7 +107,7 @@ export interface Router {
   route: ReadonlySignal<CurrentRoute>;
   /** Whether a navigation is under way. */
   pending: ReadonlySignal<boolean>;
-  /** Resolves when the first address is on the screen. */
+  /** Resolves when the first address is on the screen, or the router is disposed. */
   ready: Promise<unknown>;
   /** Goes to a path, which may be relative. Resolves to false if it was blocked, refused by a guard or superseded. */
   navigate(to: string, options?: NavigateOptions): Promise<boolean>;
