@@ -1,6 +1,7 @@
 import { batch, onMount, runWithOwner, type Signal, signal } from '../runtime/index';
 import { perRealm, Task } from '../runtime/internal';
 import { hasPrefix } from './key';
+import { overlaysOf } from './overlays';
 
 /** How long an entry that no resource uses is kept. */
 const KEEP_UNUSED_MS = 5 * 60_000;
@@ -65,7 +66,10 @@ export function retain({ unused }: Cache, entry: Entry): () => void {
  * @example invalidate(['airports']);
  */
 export function invalidate(keyPrefix: unknown = []): void {
-  const { entries } = currentCache();
+  expireKeys(currentCache(), keyPrefix);
+}
+
+export function expireKeys({ entries }: Cache, keyPrefix: unknown): void {
   batch(() => {
     for (const { key, task } of entries.values()) if (hasPrefix(key, keyPrefix)) task.expire();
   });
@@ -78,8 +82,10 @@ export function invalidate(keyPrefix: unknown = []): void {
 export function clearResources(): void {
   const { entries, keyless, era } = currentCache();
   batch(() => {
-    for (const { task } of entries.values()) task.reset();
-    for (const task of keyless) task.reset();
+    for (const task of [...Array.from(entries.values(), (entry) => entry.task), ...keyless]) {
+      task.reset();
+      overlaysOf(task).set([]);
+    }
     era.update((count) => count + 1);
   });
 }

@@ -40,6 +40,8 @@ export interface RequestOptions<T = unknown> extends Pick<HttpClientOptions, 'ti
   schema?: StandardSchemaV1<unknown, T>;
   /** Aborts the request, which then rejects with the signal's reason. */
   signal?: AbortSignal;
+  /** Gets the final response, for its status and headers. Its body has been read. */
+  onResponse?(response: Response, request: Request): void;
   /** Laid over the client's headers. */
   headers?: HeadersInit;
 }

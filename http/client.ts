@@ -33,6 +33,7 @@ export function createHttpClient(client: HttpClientOptions = {}): HttpClient {
     const interceptors = [...(client.interceptors ?? []), ...(authorize ? [authorize()] : [])];
     const settings = { interceptors, fetch: client.fetch ?? fetch, timeout, signal };
     const { response, body, malformed } = await withRetries(request, (copy) => attempt(copy, settings), retry, signal);
+    options.onResponse?.(response, request);
     if (!response.ok) throw new HttpError(request, response, body);
     if (malformed) throw new SchemaError(request, { '': ['It is not valid JSON.'] }, body);
     if (!schema) return body as T;

@@ -1,9 +1,14 @@
 export type { ResourceStatus } from '../runtime/internal';
+export { type Action, type ActionOptions, createAction } from './action';
 export type { AuthOptions } from './auth';
 export { clearResources, invalidate } from './cache';
 export { createHttpClient } from './client';
 export type { HttpClient, HttpClientOptions, Interceptor, RequestOptions, RetryOptions } from './client-types';
 export { HttpError, NetworkError, SchemaError, TimeoutError } from './errors';
+export { toFormErrors } from './form-errors';
+export { createInfiniteResource, type InfiniteOptions, type InfiniteResource } from './infinite';
+export { prefetch } from './prefetch';
 export { createResource } from './resource';
 export type { Fetcher, Resource, ResourceOptions } from './resource-types';
+export { createRestSource, type ListQuery, type RestSource, type RestSourceOptions } from './rest-source';
 export type { Params } from './url';

@@ -16,6 +16,8 @@ export interface ResourceOptions<T, K = undefined> {
   initialData?: NoInfer<T>;
   /** Fetches a stale value again when the page regains focus. Off by default. */
   refetchOnFocus?: boolean;
+  /** Fetches a stale value again when the network returns. Off by default. */
+  refetchOnReconnect?: boolean;
   /** Fetches again this many milliseconds after each answer, while the page is visible. */
   refetchInterval?: number;
   /** While this is false, only `refetch` starts a request. */

@@ -1,15 +1,23 @@
 import { computed, createRoot, createScope, effect, onCleanup, signal, toValue, untrack } from '../runtime/index';
-import { isSameStatus, type TaskState, toStatus } from '../runtime/internal';
+import { isSameStatus, type Task, type TaskState, toStatus } from '../runtime/internal';
 import { currentCache } from './cache';
+import { confirm, withOverlays } from './overlays';
 import type { Fetcher, Resource, ResourceOptions } from './resource-types';
 import { createKeyedSource, createTrackedSource } from './source';
-import { refetchOnFocus, refetchOnInterval } from './triggers';
+import { refetchOn, refetchOnInterval } from './triggers';
 
 /** What a resource shows. */
 interface Shown<T> {
   state: TaskState<T>;
   value: T | undefined;
   era: number;
+}
+
+const tasks = /* @__PURE__ */ new WeakMap<object, () => unknown>();
+
+/** The task behind a resource's present key. */
+export function taskOf<T>(resource: Resource<T>): Task<T> {
+  return tasks.get(resource)?.() as Task<T>;
 }
 
 /**
@@ -39,7 +47,7 @@ export function createResource<T, const K = undefined>(
     let last: Shown<T> = { state: {}, value: undefined, era: 0 };
     const shown = computed((): Shown<T> => {
       if (disposed()) return { ...last, state: { ...last.state, loading: false } };
-      const state = source.state();
+      const state = withOverlays(source.task(), source.state());
       const era = cache.era();
       const carried = state.loading && era === last.era ? last.value : undefined;
       last = { state, era, value: state.result ? state.result.value : carried };
@@ -48,11 +56,15 @@ export function createResource<T, const K = undefined>(
     // Keeps `last` current while nobody reads the resource.
     effect(() => void shown());
 
-    if (options.refetchOnFocus) refetchOnFocus(source, enabled, options.staleTime);
+    if (options.refetchOnFocus) {
+      for (const event of ['focus', 'visibilitychange'] as const) refetchOn(event, source, enabled, options.staleTime);
+    }
+    if (options.refetchOnReconnect) refetchOn('online', source, enabled, options.staleTime);
     if (options.refetchInterval) refetchOnInterval(source, enabled, options.refetchInterval);
 
     const loading = computed(() => !!shown().state.loading);
     const value = computed(() => shown().value);
+    tasks.set(value, source.task);
     return Object.assign(value, {
       loading,
       error: computed(() => shown().state.failure?.error),
@@ -62,14 +74,14 @@ export function createResource<T, const K = undefined>(
         return whenFalse(loading);
       },
       mutate(next: T): void {
-        if (!disposed.peek()) untrack(source.task).set(next);
+        if (!disposed.peek()) confirm(untrack(source.task), next);
       },
       dispose,
     });
   });
 }
 
-function whenFalse(condition: () => boolean): Promise<void> {
+export function whenFalse(condition: () => boolean): Promise<void> {
   return new Promise((resolve) =>
     createRoot((stop) =>
       effect(() => {

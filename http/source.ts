@@ -1,7 +1,8 @@
-import { computed, effect, getOwner, type Live, runWithOwner, toValue } from '../runtime/index';
+import { computed, effect, getOwner, type Live, runWithOwner, toValue, untrack } from '../runtime/index';
 import { type Task, type TaskState, trackTask } from '../runtime/internal';
 import { type Cache, lookUp, retain } from './cache';
 import { hashKey } from './key';
+import { overlaysOf } from './overlays';
 import type { Fetcher, ResourceOptions } from './resource-types';
 
 /** Where a resource's state comes from. It is derived from the inputs, so it is right before any effect has run. */
@@ -14,6 +15,10 @@ export interface Source<T> {
 
 export function isStale({ result, failure }: TaskState<unknown>, staleTime = 0): boolean {
   return !result || !!failure || Date.now() - result.at >= staleTime;
+}
+
+function isHeld<T>(task: Task<T>): boolean {
+  return overlaysOf(task)().length > 0;
 }
 
 /** Follows the cache's entry for a key. */
@@ -42,11 +47,13 @@ export function createKeyedSource<T, K>(
     const state = task().state();
     return state === staleOnArrival() || (enabled() && !!state.expired);
   };
-  const load = (): void => runWithOwner(owner, () => task().run((signal) => fetcher({ signal, key: key() })));
+  // The task is for the infinite list, which builds on the pages that it has.
+  const start = (signal: AbortSignal) => fetcher({ signal, key: key(), task: task() } as Parameters<Fetcher<T, K>>[0]);
+  const load = (): void => runWithOwner(owner, () => (isHeld(task()) ? task().expire() : task().run(start)));
 
   effect(() => retain(cache, entry()));
   effect(() => {
-    if (isDue()) load();
+    if (isDue() && !isHeld(task())) load();
   });
   // A request that is due already shows as loading, so its start changes nothing that a reader can see.
   return { task, load, state: () => (isDue() ? { result: task().state().result, loading: true } : task().state()) };
@@ -66,5 +73,13 @@ export function createTrackedSource<T>(
     cache.keyless.add(current);
     return () => cache.keyless.delete(current);
   });
-  return { task, load: rerun, state: () => task().state() };
+  const isDue = (): boolean => enabled() && !!task().state().expired;
+  effect(() => {
+    if (isDue() && !isHeld(task())) rerun();
+  });
+  return {
+    task,
+    load: () => untrack(() => (isHeld(task()) ? task().expire() : rerun())),
+    state: () => ({ ...task().state(), ...(isDue() && { loading: true }) }),
+  };
 }

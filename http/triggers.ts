@@ -5,19 +5,21 @@ function isHidden(): boolean {
   return globalThis.document?.visibilityState === 'hidden';
 }
 
-/** Loads a stale value again when the window is focused or its tab is shown. */
-export function refetchOnFocus<T>(source: Source<T>, enabled: () => boolean, staleTime?: number): void {
+/** Loads a stale value again when the window is focused, its tab is shown, or the network returns. */
+export function refetchOn<T>(
+  event: 'focus' | 'visibilitychange' | 'online',
+  source: Source<T>,
+  enabled: () => boolean,
+  staleTime?: number,
+): void {
   if (typeof document === 'undefined') return;
+  const target = event === 'visibilitychange' ? document : window;
   const check = (): void => {
     const state = source.state();
-    if (enabled() && !isHidden() && !state.loading && isStale(state, staleTime)) source.load();
+    if (enabled() && (event === 'online' || !isHidden()) && !state.loading && isStale(state, staleTime)) source.load();
   };
-  window.addEventListener('focus', check);
-  document.addEventListener('visibilitychange', check);
-  onCleanup(() => {
-    window.removeEventListener('focus', check);
-    document.removeEventListener('visibilitychange', check);
-  });
+  target.addEventListener(event, check);
+  onCleanup(() => target.removeEventListener(event, check));
 }
 
 /** Counts from each answer, so a slow server is never interrupted and the users of one key poll as one. */

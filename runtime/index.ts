@@ -1,3 +1,5 @@
+export { type AsyncValue, resource } from './async/resource';
+export type { ResourceStatus } from './async/status';
 export type { FieldErrors } from './data/schema';
 export { HaversackError } from './error';
 export { catchError } from './ownership/boundary';

@@ -1,3 +1,4 @@
+import { shareUnchanged } from '../data/share';
 import { untrack } from '../signals/evaluate';
 import { signal } from '../signals/signal';
 import type { Signal } from '../signals/types';
@@ -35,7 +36,7 @@ export class Task<T> {
       this.state.set(state);
     };
     new Promise<T>((resolve) => resolve(load(controller.signal))).then(
-      (value) => land({ result: { value, at: Date.now() } }),
+      (value) => land({ result: { value: shareUnchanged(result?.value, value), at: Date.now() } }),
       (error: unknown) => land({ result, failure: { error } }),
     );
   }

@@ -1,6 +1,6 @@
-import { batch, effect, type FieldErrors, Show, signal, untrack, type View } from 'haversack';
+import { batch, effect, Show, signal, untrack, type View } from 'haversack';
 import { createFormFromSchema } from 'haversack/forms/zod';
-import { createResource, HttpError, invalidate } from 'haversack/http';
+import { createResource, invalidate, toFormErrors } from 'haversack/http';
 import { Airport } from '../schemas';
 import { Control, Failure } from '../ui/control';
 import { api } from './api';
@@ -37,9 +37,7 @@ export function AirportDialog({ code, onClose }: { code: string; onClose: () => 
       await (isNew ? api.post('airports', airport) : api.patch(path, form.changes()));
       finish();
     } catch (error) {
-      const errors = error instanceof HttpError && (error.body as { errors?: FieldErrors } | undefined)?.errors;
-      if (!errors) throw error;
-      form.setErrors(errors);
+      form.setErrors(toFormErrors(error));
     }
   }
 
@@ -56,7 +54,7 @@ export function AirportDialog({ code, onClose }: { code: string; onClose: () => 
     >
       <form noValidate onSubmit={form.handleSubmit(save)}>
         <h2 id="airport-title">{isNew ? 'New airport' : `Airport ${code}`}</h2>
-        <Failure error={() => form.submitError() ?? deleteError() ?? stored.error()} />
+        <Failure error={() => form.errors()['']?.[0] ?? deleteError() ?? stored.error()} />
         <div class="fields">
           <Control label="Code" field={iata}>
             {(ids) => <input {...ids} {...iata.bind()} readOnly={!isNew} />}

@@ -26,7 +26,7 @@ export function Failure(props: { error: () => unknown }): View {
     <Show when={props.error}>
       {(error) => (
         <p class="notice error" role="alert">
-          {(error as Error).message}
+          {error instanceof Error ? error.message : String(error)}
         </p>
       )}
     </Show>

@@ -1,0 +1,123 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { HaversackError } from '../runtime/index';
+import { isPlainObject, toFieldErrors } from '../runtime/internal';
+import type { HttpClient, RequestOptions } from './client-types';
+import { SchemaError } from './errors';
+import type { Params } from './url';
+
+type Key = string | number;
+type Value = Exclude<Params, URLSearchParams>[string];
+
+export interface ListQuery {
+  search?: string;
+  /** Fields, each with `-` in front to sort downwards. */
+  sort?: readonly string[];
+  /** Values that fields must have. A list means any of them. */
+  filters?: Readonly<Record<string, Value>>;
+  /** From 1. */
+  page?: number;
+  pageSize?: number;
+}
+
+export interface RestSourceOptions<T> {
+  /** Checks each record that comes back. */
+  schema?: StandardSchemaV1<unknown, T>;
+  /** `'id'` by default. */
+  keyField?: string;
+  /** Spells a list's query. By default, as the sync server's REST face reads it. */
+  query?(query: ListQuery): Params;
+  /** Finds a list's records and their total. By default, in the body or its `items`, and in its `total` or `X-Total-Count`. */
+  read?(body: unknown, headers: Headers): { items: unknown; total?: unknown };
+}
+
+export interface RestCall {
+  signal?: AbortSignal;
+  /** The ETag that the record must still have; `false` for none. By default, the last that this source saw for it. */
+  ifMatch?: string | false;
+}
+
+export interface RestSource<T> {
+  list(query?: ListQuery, call?: RestCall): Promise<{ items: T[]; total: number }>;
+  get(key: Key, call?: RestCall): Promise<T>;
+  create(record: Partial<T>, call?: RestCall): Promise<T>;
+  /** Sends a PATCH. A field that is `undefined` is sent as `null`. A stale record gives an `HttpError` with status 412. */
+  update(key: Key, patch: Partial<T>, call?: RestCall): Promise<T>;
+  remove(key: Key, call?: RestCall): Promise<void>;
+  etagOf(key: Key): string | undefined;
+}
+
+function spellQuery({ search, sort, filters = {}, page, pageSize }: ListQuery): Params {
+  const named = Object.entries(filters).map(([field, value]) => [`filter[${field}]`, value]);
+  return { q: search || undefined, sort: sort?.join() || undefined, page, pageSize, ...Object.fromEntries(named) };
+}
+
+function readList(body: unknown, headers: Headers): { items: unknown; total?: unknown } {
+  return { total: headers.get('x-total-count'), items: body, ...(isPlainObject(body) && body) };
+}
+
+/**
+ * The five calls of a REST collection.
+ * @example const airports = createRestSource(http, 'airports', { schema: Airport, keyField: 'iata' });
+ */
+export function createRestSource<T = Record<string, unknown>>(
+  client: HttpClient,
+  path: string,
+  options: RestSourceOptions<T> = {},
+): RestSource<T> {
+  const { schema, keyField = 'id', query: spell = spellQuery, read = readList } = options;
+  const etags = new Map<string, string | undefined>();
+
+  function address(key: Key): string {
+    // No escape keeps a URL from reading these as the collection or its parent.
+    if (/^\.{0,2}$/.test(String(key ?? '')))
+      throw new HaversackError('http/invalid-url', `"${key}" cannot be a record's key.`);
+    return `${path.replace(/\/+$/, '')}/${encodeURIComponent(key)}`;
+  }
+
+  async function send<R>(
+    call: (options: RequestOptions<R>) => Promise<R>,
+    { signal, ifMatch }: RestCall = {},
+    key?: Key,
+  ): Promise<R> {
+    const expected = key !== undefined && (ifMatch ?? etags.get(String(key)));
+    let etag: string | null | undefined;
+    const onResponse = ({ headers }: Response): void => {
+      etag = headers.get('etag');
+    };
+    const record = await call({ signal, onResponse, headers: expected ? { 'if-match': expected } : {} });
+    // A weak tag never matches in If-Match.
+    etags.set(
+      String((record as Record<string, unknown> | undefined)?.[keyField] ?? key),
+      etag?.startsWith('"') ? etag : undefined,
+    );
+    return record;
+  }
+
+  return {
+    async list(query = {}, { signal } = {}) {
+      let exchange!: [Response, Request];
+      const onResponse = (...pair: typeof exchange): void => {
+        exchange = pair;
+      };
+      const body = await client.get(path, { params: spell(query), signal, onResponse });
+      const { items, total } = read(body, exchange[0].headers);
+      if (!Array.isArray(items)) throw new SchemaError(exchange[1], { '': ['It is not a list.'] }, body);
+      const results = await Promise.all(
+        items.map((value) => schema?.['~standard'].validate(value) ?? { value, issues: undefined }),
+      );
+      const issues = results.flatMap(
+        (result, index) => result.issues?.map((issue) => ({ ...issue, path: [index, ...(issue.path ?? [])] })) ?? [],
+      );
+      if (issues.length > 0) throw new SchemaError(exchange[1], toFieldErrors(issues), body);
+      return { items: results.map((result) => (result as { value: T }).value), total: Number(total ?? items.length) };
+    },
+    get: (key, call) => send<T>((more) => client.get(address(key), { ...more, schema }), call),
+    create: (record, call) => send<T>((more) => client.post(path, record, { ...more, schema }), call),
+    update(key, patch, call) {
+      const body = Object.fromEntries(Object.entries(patch).map(([field, value]) => [field, value ?? null]));
+      return send<T>((more) => client.patch(address(key), body, { ...more, schema }), call, key);
+    },
+    remove: async (key, call) => void (await send((more) => client.delete(address(key), more), call, key)),
+    etagOf: (key) => etags.get(String(key)),
+  };
+}
