@@ -10,7 +10,7 @@ import {
   signal,
 } from '../runtime/index';
 import { getOwn, setOwn } from '../runtime/internal';
-import type { StateSignals, Store, StoreMethods, StoreOptions } from './types';
+import type { ActionListener, StateSignals, Store, StoreMethods, StoreOptions } from './types';
 
 type Action = (...args: unknown[]) => unknown;
 
@@ -19,6 +19,7 @@ export function createStore<S extends object, G, A, Id extends string>(
   id: Id,
   { state, getters, actions }: StoreOptions<S, G, A, Id>,
   dispose: () => void,
+  actionListeners: readonly ActionListener[],
 ): Store<S, G, A, Id> {
   const owner = getOwner();
   // Under the store's owner, reads subscribe no caller, and other stores are found in this one's realm.
@@ -64,7 +65,16 @@ export function createStore<S extends object, G, A, Id extends string>(
     );
   }
   for (const [name, action] of Object.entries((actions ?? {}) as Record<string, Action>)) {
-    add(name, (...args: unknown[]) => act(() => action.apply(store, args)));
+    add(name, (...args: unknown[]) =>
+      act(() => {
+        const endings = actionListeners.map((listener) => listener(name, args));
+        try {
+          return action.apply(store, args);
+        } finally {
+          for (const end of endings) if (typeof end === 'function') end();
+        }
+      }),
+    );
   }
   return store as Store<S, G, A, Id>;
 }

@@ -28,6 +28,16 @@ export type Store<S, G = unknown, A = unknown, Id extends string = string> = Sta
   Readonly<A> &
   StoreMethods<S, Id>;
 
+/** Hears of an action before it runs. A function that it returns is called when the action returns or throws. */
+export type ActionListener = (name: string, args: unknown[]) => unknown;
+
+export interface PluginContext {
+  onAction(listener: ActionListener): void;
+}
+
+/** Runs once for each store made, after its state is restored. Its effects and cleanups end with the store. */
+export type StorePlugin = (store: StoreMethods<Record<string, unknown>>, context: PluginContext) => void;
+
 export interface StoreOptions<S, G = unknown, A = unknown, Id extends string = string> {
   /** Makes the initial values. */
   state: () => S;
@@ -37,4 +47,6 @@ export interface StoreOptions<S, G = unknown, A = unknown, Id extends string = s
   actions?: A & ThisType<Store<S, G, A, Id>>;
   /** Keeps the state in `localStorage`, or as the options say. */
   persist?: boolean | PersistOptions<NoInfer<S>>;
+  /** Run in order when the store is made. */
+  plugins?: readonly StorePlugin[];
 }
