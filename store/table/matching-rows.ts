@@ -1,6 +1,6 @@
 import { computed, type ReadonlySignal } from '../../runtime/index';
 import { fold } from './fold';
-import { type Compare, comparerFor, isBlankCell, type Ranks, rankValues, sortByRanks } from './ranks';
+import { type Compare, comparerFor, isBlankCell, type Ranks, rankNumbers, rankValues, sortByRanks } from './ranks';
 import type { State } from './state';
 import type { ColumnFilter, TableColumn } from './types';
 
@@ -18,7 +18,9 @@ function indexColumn<T>(data: () => readonly T[], column: TableColumn<T>, compar
   return {
     values,
     texts: computed(() => values().map(fold)),
-    ranks: computed(() => (column.compare ? rankValues(data(), column.compare) : rankValues(values(), compare))),
+    ranks: computed(() =>
+      column.compare ? rankValues(data(), column.compare) : (rankNumbers(values()) ?? rankValues(values(), compare)),
+    ),
   };
 }
 

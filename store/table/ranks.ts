@@ -52,6 +52,33 @@ export function rankValues<V>(values: readonly V[], compare: Compare<V>): Ranks 
   return { ofRow, count };
 }
 
+/** Ranks a column of numbers and dates by the native numeric sort. Any other column gives `undefined`. */
+export function rankNumbers(values: readonly unknown[]): Ranks | undefined {
+  const numbers = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (typeof value === 'number' || value instanceof Date) numbers[row] = +value;
+    else if (isBlank(value)) numbers[row] = Number.NaN;
+    else return undefined;
+  }
+
+  // NaN sorts last and is below nothing, so a search finds each number's first place.
+  const sorted = numbers.slice().sort();
+  const count = sorted.length;
+  const ofRow = new Uint32Array(count);
+  for (let row = 0; row < count; row++) {
+    const number = numbers[row] as number;
+    let low = Number.isNaN(number) ? count : 0;
+    for (let high = count; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if ((sorted[middle] as number) < number) low = middle + 1;
+      else high = middle;
+    }
+    ofRow[row] = low;
+  }
+  return { ofRow, count };
+}
+
 /** Reorders row numbers by a counting sort, which is stable and linear. Blanks go last in either direction. */
 export function sortByRanks(order: Uint32Array, { ofRow, count }: Ranks, descending: boolean): Uint32Array {
   const places = descending ? ofRow.map((rank) => (rank < count ? count - 1 - rank : rank)) : ofRow;

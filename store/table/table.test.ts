@@ -57,6 +57,8 @@ it('understands dates, numbers in text and locale', () => {
   const [early, late, invalid] = [new Date(1), new Date(2), new Date(Number.NaN)];
   expect(sorted([invalid, late, early])).toEqual([early, late, invalid]);
   expect(sorted(['z', 'a10', 'ö', 'a9'], 'de')).toEqual(['a9', 'a10', 'ö', 'z']);
+  expect(sorted([null, Infinity, 0, -0, -1.5])).toEqual([-1.5, 0, -0, Infinity, null]);
+  expect(sorted(['a', '', 2, 1])).toEqual([1, 2, 'a', '']);
   expect(sorted(['ö', 'z'], 'sv')).toEqual(['z', 'ö']);
 });
 
