@@ -1,4 +1,5 @@
 import { batch, signal } from '../runtime/index';
+import { isThenable } from '../runtime/internal';
 import { type Findings, toFindings } from './findings';
 import type { FormNode } from './node';
 import type { AsyncValidator, Verdict } from './types';
@@ -93,8 +94,4 @@ export function createAsyncCheck(
       return now.status === 'running' ? now.ended : undefined;
     },
   };
-}
-
-function isThenable(value: unknown): value is PromiseLike<Verdict> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }

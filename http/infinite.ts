@@ -1,7 +1,7 @@
 import { computed, type ReadonlySignal, untrack } from '../runtime/index';
-import type { Task } from '../runtime/internal';
 import { createResource, taskOf, whenFalse } from './resource';
-import type { Fetcher, Resource, ResourceOptions } from './resource-types';
+import type { Resource, ResourceOptions } from './resource-types';
+import type { FetchContext } from './source';
 
 export interface InfiniteOptions<Page, K, Cursor> extends ResourceOptions<Page[], K> {
   key: ResourceOptions<Page[], K>['key'] & {};
@@ -43,27 +43,25 @@ export function createInfiniteResource<Page, const K, Cursor>(
     pages.length > 0 ? options.next(pages.at(-1) as Page, pages) : options.first;
   const reachOf = (task: object): Reach => reaches.get(task) ?? (reaches.set(task, { count: 1 }).get(task) as Reach);
 
-  const list: Resource<Page[]> = createResource<Page[], K>(
-    async ({ signal, key, task }: Parameters<Fetcher<Page[], K>>[0] & { task?: Task<Page[]> }) => {
-      const reach = reachOf(task as object);
-      const known = task?.state.peek().result?.value ?? [];
-      const pages = reach.keep ? [...known] : [];
-      Object.assign(reach, {
-        count: known.length > 0 ? Math.max(reach.count, known.length) : 1,
-        outdated: !reach.keep,
-        keep: false,
-      });
-      while (pages.length < reach.count) {
-        const cursor = cursorAfter(pages);
-        if (pages.length > 0 && (cursor === undefined || cursor === null)) break;
-        pages.push(await fetcher({ signal, key, cursor: cursor as Cursor }));
-        signal.throwIfAborted();
-      }
-      Object.assign(reach, { count: pages.length, outdated: false });
-      return pages;
-    },
-    options,
-  );
+  const list: Resource<Page[]> = createResource<Page[], K>(async (context) => {
+    const { signal, key, task } = context as FetchContext<Page[], K>;
+    const reach = reachOf(task);
+    const known = task.state.peek().result?.value ?? [];
+    const pages = reach.keep ? [...known] : [];
+    Object.assign(reach, {
+      count: known.length > 0 ? Math.max(reach.count, known.length) : 1,
+      outdated: !reach.keep,
+      keep: false,
+    });
+    while (pages.length < reach.count) {
+      const cursor = cursorAfter(pages);
+      if (pages.length > 0 && (cursor === undefined || cursor === null)) break;
+      pages.push(await fetcher({ signal, key, cursor: cursor as Cursor }));
+      signal.throwIfAborted();
+    }
+    Object.assign(reach, { count: pages.length, outdated: false });
+    return pages;
+  }, options);
 
   const hasMore = computed(() => {
     // The pages that show while another key loads say nothing about that key.

@@ -1,8 +1,9 @@
-import { deepEqual, encode, isPlainObject } from '../runtime/internal';
+import { deepEqual, encode, isPlainObject, needsNoEncoding } from '../runtime/internal';
 
 /** Text that is the same for keys with the same content, whatever the order of their properties. */
 export function hashKey(key: unknown): string {
-  return JSON.stringify(encode(key), typeof key === 'object' ? sortProperties : undefined);
+  const isFlat = needsNoEncoding(key, Array.isArray(key) ? 1 : 0);
+  return isFlat ? JSON.stringify(key) : JSON.stringify(encode(key), sortProperties);
 }
 
 function sortProperties(_: string, value: unknown): unknown {

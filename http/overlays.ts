@@ -9,16 +9,13 @@ interface Overlay {
 /** A task's optimistic edits, oldest first. */
 export type Overlays = Signal<readonly Overlay[]>;
 
-const all = /* @__PURE__ */ new WeakMap<object, Overlays>();
-
 /**
  * While a task has overlays it is not fetched, since nobody could tell whether an answer already includes an edit that
  * is on its way. What falls due meanwhile is fetched after the last has settled.
  */
 export function overlaysOf<T>(task: Task<T>): Overlays {
-  const overlays = all.get(task) ?? signal<readonly Overlay[]>([]);
-  all.set(task, overlays);
-  return overlays;
+  task.extra ??= signal<readonly Overlay[]>([]);
+  return task.extra as Overlays;
 }
 
 export function withOverlays<T>(task: Task<T>, state: TaskState<T>): TaskState<T> {
@@ -34,11 +31,15 @@ export function withOverlays<T>(task: Task<T>, state: TaskState<T>): TaskState<T
 /** Takes a value as confirmed. It includes the edits that have succeeded, and the others stay over it. */
 export function confirm<T>(task: Task<T>, value: T): void {
   const overlays = overlaysOf(task);
-  const isOwed = overlays.peek().length > 0 && task.state.peek().expired;
+  if (overlays.peek().length === 0) {
+    task.set(value);
+    return;
+  }
+  const { expired } = task.state.peek();
   batch(() => {
     task.set(value);
-    if (isOwed) task.expire();
-    if (overlays.peek().length > 0) overlays.update((list) => list.filter(({ succeeded }) => !succeeded));
+    if (expired) task.expire();
+    overlays.update((list) => list.filter(({ succeeded }) => !succeeded));
   });
 }
 

@@ -13,11 +13,12 @@ interface Shown<T> {
   era: number;
 }
 
-const tasks = /* @__PURE__ */ new WeakMap<object, () => unknown>();
+const always = (): boolean => true;
+const TASK = /* @__PURE__ */ Symbol();
 
 /** The task behind a resource's present key. */
 export function taskOf<T>(resource: Resource<T>): Task<T> {
-  return tasks.get(resource)?.() as Task<T>;
+  return (resource as unknown as { [TASK]: () => Task<T> })[TASK]();
 }
 
 /**
@@ -36,7 +37,7 @@ export function createResource<T, const K = undefined>(
     const cache = currentCache();
     const disposed = signal(false);
     onCleanup(() => disposed.set(true));
-    const enabled = computed(() => options.enabled === undefined || !!toValue(options.enabled));
+    const enabled = options.enabled === undefined ? always : computed(() => !!toValue(options.enabled));
     // Under an owner that has already ended, nothing may start.
     const isActive = disposed() ? () => false : enabled;
     const source =
@@ -64,8 +65,8 @@ export function createResource<T, const K = undefined>(
 
     const loading = computed(() => !!shown().state.loading);
     const value = computed(() => shown().value);
-    tasks.set(value, source.task);
     return Object.assign(value, {
+      [TASK]: source.task,
       loading,
       error: computed(() => shown().state.failure?.error),
       status: computed(() => toStatus(shown().state), { equals: isSameStatus }),

@@ -1,4 +1,4 @@
-import { computed, effect, getOwner, type Live, runWithOwner, toValue, untrack } from '../runtime/index';
+import { computed, effect, getOwner, runWithOwner, untrack } from '../runtime/index';
 import { type Task, type TaskState, trackTask } from '../runtime/internal';
 import { type Cache, lookUp, retain } from './cache';
 import { hashKey } from './key';
@@ -17,6 +17,23 @@ export function isStale({ result, failure }: TaskState<unknown>, staleTime = 0):
   return !result || !!failure || Date.now() - result.at >= staleTime;
 }
 
+/** What a fetcher gets. The task is for the infinite list, which builds on the pages that it has. */
+export class FetchContext<T, K> {
+  readonly #request: { signal: AbortSignal };
+
+  constructor(
+    request: { signal: AbortSignal },
+    readonly key: K,
+    readonly task: Task<T>,
+  ) {
+    this.#request = request;
+  }
+
+  get signal(): AbortSignal {
+    return this.#request.signal;
+  }
+}
+
 function isHeld<T>(task: Task<T>): boolean {
   return overlaysOf(task)().length > 0;
 }
@@ -29,9 +46,12 @@ export function createKeyedSource<T, K>(
   enabled: () => boolean,
 ): Source<T> {
   const owner = getOwner();
-  const key = computed(() => toValue(options.key as Live<K>));
-  const hash = computed(() => hashKey(key()));
-  const entry = computed(() => lookUp(cache, key.peek(), hash()));
+  const hashed = (key: K): [key: K, hash: string] => [key, hashKey(key)];
+  const fixed = typeof options.key === 'function' ? undefined : hashed(options.key as K);
+  const current = fixed
+    ? () => fixed
+    : computed(() => hashed((options.key as () => K)()), { equals: (a, b) => a[1] === b[1] });
+  const entry = computed(() => lookUp(cache, ...current()));
   const task = (): Task<T> => entry().task as Task<T>;
   if (options.initialData !== undefined) {
     const { result, loading } = task().state();
@@ -47,8 +67,7 @@ export function createKeyedSource<T, K>(
     const state = task().state();
     return state === staleOnArrival() || (enabled() && !!state.expired);
   };
-  // The task is for the infinite list, which builds on the pages that it has.
-  const start = (signal: AbortSignal) => fetcher({ signal, key: key(), task: task() } as Parameters<Fetcher<T, K>>[0]);
+  const start = (request: { signal: AbortSignal }) => fetcher(new FetchContext(request, current()[0], task()));
   const load = (): void => runWithOwner(owner, () => (isHeld(task()) ? task().expire() : task().run(start)));
 
   effect(() => retain(cache, entry()));

@@ -34,6 +34,24 @@ const BUDGETS = [
     beyond: { ...RUNTIME, 'haversack/router': 'useQueryState' },
     max: 6000,
   },
+  {
+    name: 'The HTTP client, resources and actions, beyond ky',
+    imports: { 'haversack/http': 'createHttpClient, createResource, createAction, invalidate, clearResources' },
+    beyond: { haversack: `${RUNTIME.haversack}, resource` },
+    external: ['ky'],
+    max: 5000,
+  },
+  {
+    name: 'All of http, beyond ky',
+    imports: {
+      'haversack/http':
+        'createHttpClient, createResource, createAction, invalidate, clearResources, createInfiniteResource, createRestSource, prefetch, toFormErrors',
+    },
+    beyond: { haversack: `${RUNTIME.haversack}, resource` },
+    external: ['ky'],
+    max: 6000,
+  },
+  { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
 ];
 
 async function measure(imports, external) {

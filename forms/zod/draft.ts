@@ -1,5 +1,5 @@
 import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
-import { decode, encode } from '../../runtime/internal';
+import { decode, encode, isThenable } from '../../runtime/internal';
 import { type FormNode, subtree, write } from '../node';
 import { applyEdits, readEdits } from './edits';
 import { forgetRestored, meetRecord } from './restored-rows';
@@ -71,7 +71,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
       stored = wanted;
       try {
         const done = stored === undefined ? storage()?.removeItem(key) : storage()?.setItem(key, stored);
-        if (done instanceof Promise) await done;
+        if (isThenable(done)) await done;
       } catch (cause) {
         report('forms/draft-not-saved', 'saved')(cause);
       }
@@ -99,7 +99,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   void (async () => {
     try {
       const found = storage()?.getItem(key);
-      restore(found instanceof Promise ? await found : found);
+      restore(isThenable(found) ? await found : found);
     } catch (cause) {
       report('forms/draft-not-read', 'read')(cause);
     }

@@ -1,4 +1,5 @@
 import { createRoot, onCleanup, type View } from '../../runtime/index';
+import { isThenable } from '../../runtime/internal';
 import type { Matched } from './match';
 import type { LoadContext, Route, RouteProps } from './types';
 
@@ -60,7 +61,7 @@ export function startLoad(matched: Matched, url: URL): Load {
           load.search = url.search;
         }),
       );
-      if (result instanceof Promise) waits.push(result.then((data) => Object.assign(load, { data }), fail));
+      if (isThenable(result)) waits.push(Promise.resolve(result).then((data) => Object.assign(load, { data }), fail));
       else load.data = result;
     } catch (error) {
       fail(error);

@@ -1,5 +1,5 @@
 import { HaversackError } from '../../runtime/index';
-import { deepEqual } from '../../runtime/internal';
+import { deepEqual, isThenable } from '../../runtime/internal';
 import type { Level } from './core';
 import { createLoadContext, type Load } from './load';
 import type { Matched } from './match';
@@ -53,7 +53,7 @@ export function* plan(
       if (chain.length === 0) throw notFound();
       for (const matched of chain) {
         const answer = matched.route.guard?.(createLoadContext(matched, url, signal));
-        const verdict = answer instanceof Promise ? yield answer : answer;
+        const verdict = isThenable(answer) ? yield Promise.resolve(answer) : answer;
         if (verdict === false || signal.aborted) return;
         const to =
           typeof verdict === 'string' ? verdict : matched === chain.at(-1) ? matched.route.redirect : undefined;

@@ -424,3 +424,10 @@ it.each(['session', 'history'] as const)('keeps snapshots for each entry, in %s'
   history.go(-2);
   expect([text(), form.at()]).toEqual(['typed', undefined]);
 });
+
+it('waits for a guard whose answer is a promise of another kind', async () => {
+  // biome-ignore lint/suspicious/noThenProperty: as a query builder has
+  const guard = (): any => ({ then: (resolve: (allowed: boolean) => void) => resolve(false) });
+  const { router, text } = open([says('/', 'home'), says('/secret', 'secret', { guard })]);
+  expect([await router.navigate('/secret'), text()]).toEqual([false, 'home']);
+});

@@ -18,14 +18,19 @@ export interface TaskState<T> {
 /** One value that is loaded again and again. At most one request is in flight, and only that one can land. */
 export class Task<T> {
   readonly state: Signal<TaskState<T>>;
+  /** For whoever keeps tasks, to hold what belongs to this one. */
+  extra: unknown;
   #controller: AbortController | undefined;
 
   constructor(result?: TaskState<T>['result']) {
     this.state = signal<TaskState<T>>({ result });
   }
 
-  /** Supersedes the request in flight. `load` is called at once, so the caller follows what it reads. */
-  run(load: Load<T>): void {
+  /**
+   * Supersedes the request in flight. `load` is called at once, so the caller follows what it reads. An abort
+   * signal is costly to make, so `load` gets something to ask for one.
+   */
+  run(load: (request: { readonly signal: AbortSignal }) => T | PromiseLike<T>): void {
     const { result } = this.state.peek();
     const controller = new AbortController();
     this.#enter({ result, loading: true }, controller);
@@ -35,7 +40,13 @@ export class Task<T> {
       this.#controller = undefined;
       this.state.set(state);
     };
-    new Promise<T>((resolve) => resolve(load(controller.signal))).then(
+    let answer: Promise<T>;
+    try {
+      answer = Promise.resolve(load(controller));
+    } catch (error) {
+      answer = Promise.reject(error);
+    }
+    answer.then(
       (value) => land({ result: { value: shareUnchanged(result?.value, value), at: Date.now() } }),
       (error: unknown) => land({ result, failure: { error } }),
     );

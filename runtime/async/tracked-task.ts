@@ -29,7 +29,7 @@ export function trackTask<T>(load: Load<T>, enabled: () => boolean, initial?: Ta
     const next = new Task(last ? kept : initial);
     last = next;
     onCleanup(() => next.abort());
-    if (asked || !paused) next.run(load);
+    if (asked || !paused) next.run(({ signal }) => load(signal));
     return next;
   });
   return { task, rerun: () => reruns.update((count) => count + 1) };
