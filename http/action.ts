@@ -12,7 +12,7 @@ export interface Optimistic<Value, Input> {
 }
 
 export interface ActionOptions<Input, Result, Values extends readonly unknown[] = unknown[]> {
-  optimistic?: readonly [...{ [K in keyof Values]: Optimistic<Values[K], Input> }];
+  optimistic?: { [K in keyof Values]: Optimistic<Values[K], Input> };
   /** Key prefixes to invalidate when it ends. That includes a failure, since the server may have acted all the same. */
   invalidates?: readonly unknown[] | ((input: Input) => readonly unknown[]);
   onSuccess?(result: Result, input: Input): void;
@@ -38,7 +38,7 @@ export interface Action<Input, Result> {
  *   invalidates: ['me'],
  * });
  */
-export function createAction<Result, Input = void, Values extends readonly unknown[] = []>(
+export function createAction<Result, Input = void, Values extends readonly unknown[] | [] = []>(
   fn: (input: Input) => Result | PromiseLike<Result>,
   options: ActionOptions<NoInfer<Input>, NoInfer<Result>, Values> = {},
 ): Action<Input, Result> {

@@ -1,5 +1,5 @@
 import { computed, createRoot, createScope, effect, onCleanup, signal, toValue, untrack } from '../runtime/index';
-import { isSameStatus, type Task, type TaskState, toStatus } from '../runtime/internal';
+import { isSameStatus, type ResourceStatus, type Task, type TaskState, toStatus } from '../runtime/internal';
 import { currentCache } from './cache';
 import { confirm, withOverlays } from './overlays';
 import type { Fetcher, Resource, ResourceOptions } from './resource-types';
@@ -54,8 +54,9 @@ export function createResource<T, const K = undefined>(
       last = { state, era, value: state.result ? state.result.value : carried };
       return last;
     });
-    // Keeps `last` current while nobody reads the resource.
-    effect(() => void shown());
+    // Keeps `last` current while nobody reads the resource. With a fixed key, only the end needs it.
+    if (options.key === undefined || typeof options.key === 'function') effect(() => void shown());
+    else onCleanup(() => shown.peek());
 
     if (options.refetchOnFocus) {
       for (const event of ['focus', 'visibilitychange'] as const) refetchOn(event, source, enabled, options.staleTime);
@@ -64,12 +65,17 @@ export function createResource<T, const K = undefined>(
     if (options.refetchInterval) refetchOnInterval(source, enabled, options.refetchInterval);
 
     const loading = computed(() => !!shown().state.loading);
+    let status: ResourceStatus<T> | undefined;
     const value = computed(() => shown().value);
     return Object.assign(value, {
       [TASK]: source.task,
       loading,
       error: computed(() => shown().state.failure?.error),
-      status: computed(() => toStatus(shown().state), { equals: isSameStatus }),
+      status: computed(() => {
+        const next = toStatus(shown().state);
+        status = status && isSameStatus(status, next) ? status : next;
+        return status;
+      }),
       refetch(): Promise<void> {
         if (!disposed.peek()) source.load();
         return whenFalse(loading);

@@ -1,4 +1,4 @@
-import { computed, effect, getOwner, runWithOwner, untrack } from '../runtime/index';
+import { computed, effect, getOwner, type Live, onCleanup, runWithOwner, toValue, untrack } from '../runtime/index';
 import { type Task, type TaskState, trackTask } from '../runtime/internal';
 import { type Cache, lookUp, retain } from './cache';
 import { hashKey } from './key';
@@ -34,6 +34,13 @@ export class FetchContext<T, K> {
   }
 }
 
+/** A computed if the value can change, and otherwise the value as it is now. */
+function derive<T>(canChange: boolean, fn: () => T): () => T {
+  if (canChange) return computed(fn);
+  const value = fn();
+  return () => value;
+}
+
 function isHeld<T>(task: Task<T>): boolean {
   return overlaysOf(task)().length > 0;
 }
@@ -46,12 +53,15 @@ export function createKeyedSource<T, K>(
   enabled: () => boolean,
 ): Source<T> {
   const owner = getOwner();
-  const hashed = (key: K): [key: K, hash: string] => [key, hashKey(key)];
-  const fixed = typeof options.key === 'function' ? undefined : hashed(options.key as K);
-  const current = fixed
-    ? () => fixed
-    : computed(() => hashed((options.key as () => K)()), { equals: (a, b) => a[1] === b[1] });
-  const entry = computed(() => lookUp(cache, ...current()));
+  const { key } = options;
+  // With a fixed key, as each row of a list has, there is nothing to follow, and a resource is made for much less.
+  const isFixed = typeof key !== 'function';
+  const current = derive(!isFixed, () => {
+    const value = toValue(key as Live<K>);
+    return { key: value, hash: hashKey(value) };
+  });
+  const hash = derive(!isFixed, () => current().hash);
+  const entry = derive(!isFixed, () => lookUp(cache, untrack(current).key, hash()));
   const task = (): Task<T> => entry().task as Task<T>;
   if (options.initialData !== undefined) {
     const { result, loading } = task().state();
@@ -59,7 +69,7 @@ export function createKeyedSource<T, K>(
   }
 
   // Age is judged only on arriving at a key or being enabled. Any change of state after that settles the matter.
-  const staleOnArrival = computed(() => {
+  const staleOnArrival = derive(!isFixed || options.enabled !== undefined, () => {
     const state = task().state.peek();
     return enabled() && !state.loading && isStale(state, options.staleTime) ? state : undefined;
   });
@@ -67,10 +77,11 @@ export function createKeyedSource<T, K>(
     const state = task().state();
     return state === staleOnArrival() || (enabled() && !!state.expired);
   };
-  const start = (request: { signal: AbortSignal }) => fetcher(new FetchContext(request, current()[0], task()));
+  const start = (request: { signal: AbortSignal }) => fetcher(new FetchContext(request, current().key, task()));
   const load = (): void => runWithOwner(owner, () => (isHeld(task()) ? task().expire() : task().run(start)));
 
-  effect(() => retain(cache, entry()));
+  if (isFixed) onCleanup(retain(cache, entry()));
+  else effect(() => retain(cache, entry()));
   effect(() => {
     if (isDue() && !isHeld(task())) load();
   });

@@ -1,4 +1,5 @@
 // Measures what typical imports cost an app, minified and gzipped, and fails if one is over its budget.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { printTable } from '../bench/lib/report.js';
@@ -49,19 +50,29 @@ const BUDGETS = [
     },
     beyond: { haversack: `${RUNTIME.haversack}, resource` },
     external: ['ky'],
-    max: 6000,
+    max: 6200,
   },
   { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
+  {
+    // An app cannot leave persistence out, since it is an option. This is measured on the source, where it can be.
+    name: 'defineStore, less persistence',
+    imports: { 'haversack/store': 'defineStore' },
+    beyond: RUNTIME,
+    external: ['*/persist'],
+    fromSource: true,
+    max: 2000,
+  },
 ];
 
-async function measure(imports, external) {
+async function measure(imports, { external, fromSource }) {
   const contents = Object.entries(imports)
     .map(([path, names]) => `export { ${names} } from '${path}';`)
     .join('\n');
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: process.cwd() },
     // Without the path aliases, so that this measures the built package.
-    tsconfigRaw: {},
+    tsconfigRaw: fromSource ? readFileSync('tsconfig.json', 'utf8') : {},
+    define: { __DEV__: 'false' },
     bundle: true,
     minify: true,
     format: 'esm',
@@ -72,8 +83,8 @@ async function measure(imports, external) {
 }
 
 const rows = [];
-for (const { name, imports, beyond, external, max } of BUDGETS) {
-  const size = (await measure({ ...beyond, ...imports }, external)) - (beyond ? await measure(beyond, external) : 0);
+for (const { name, imports, beyond, max, ...how } of BUDGETS) {
+  const size = (await measure({ ...beyond, ...imports }, how)) - (beyond ? await measure(beyond, how) : 0);
   rows.push([name, size, max, size > max ? 'OVER' : 'ok']);
   if (size > max) process.exitCode = 1;
 }

@@ -1,74 +1,17 @@
-import { notifyManager, QueryClient, QueryObserver } from '@tanstack/query-core';
-import { createResource } from '../../dist/http/index.js';
-import { createMemoryHistory, withHistory } from '../../dist/router/index.js';
-import { effect } from '../../dist/runtime/index.js';
 import { printTable, printTarget } from '../lib/report.js';
 import { median } from '../lib/stats.js';
-
-const KEYS = 1000;
-const UPDATES = 5000;
-
-// The peer tells its watchers in a timer by default. This keeps that wait out of its figures.
-notifyManager.setScheduler((notify) => notify());
-
-// Each watches KEYS keys in a new cache, calling `seen` with every value, and returns how to update one and to stop.
-const LIBRARIES = {
-  haversack: (fetchValue, seen) =>
-    withHistory(createMemoryHistory(), (stop) => {
-      const resources = Array.from({ length: KEYS }, (_, id) => {
-        const resource = createResource(() => fetchValue(id), { key: ['items', id] });
-        effect(() => resource() && seen(resource()));
-        return resource;
-      });
-      return { update: (id, value) => resources[id].mutate(value), stop };
-    }),
-  '@tanstack/query-core'(fetchValue, seen) {
-    const client = new QueryClient();
-    const stops = Array.from({ length: KEYS }, (_, id) => {
-      const observer = new QueryObserver(client, {
-        queryKey: ['items', id],
-        queryFn: () => fetchValue(id),
-        notifyOnChangeProps: ['data'],
-      });
-      return observer.subscribe(({ data }) => data && seen(data));
-    });
-    return {
-      update: (id, value) => client.setQueryData(['items', id], value),
-      stop() {
-        for (const stop of stops) stop();
-        client.clear();
-      },
-    };
-  },
-};
-
-async function measure(library) {
-  let [count, loaded] = [0];
-  const allLoaded = new Promise((resolve) => {
-    loaded = resolve;
-  });
-  const start = performance.now();
-  const { update, stop } = LIBRARIES[library](
-    async (id) => ({ id, turn: 0 }),
-    () => ++count === KEYS && loaded(),
-  );
-  await allLoaded;
-  const created = performance.now();
-  for (let turn = 1; turn <= UPDATES; turn++) update((turn * 7) % KEYS, { id: (turn * 7) % KEYS, turn });
-  const updated = performance.now();
-  if (count !== KEYS + UPDATES) throw new Error(`${library} told its watchers ${count} times.`);
-  stop();
-  return { create: created - start, update: ((updated - created) * 1000) / UPDATES };
-}
+import { startWorker } from '../lib/worker.js';
 
 export default async function run() {
-  const [ours, peer] = Object.keys(LIBRARIES);
+  const [ours, peer] = ['haversack', '@tanstack/query-core'];
   const samples = { [ours]: [], [peer]: [] };
-  for (let sample = -5; sample < 25; sample++) {
-    for (const library of [ours, peer]) {
-      const result = await measure(library);
-      if (sample >= 0) samples[library].push(result);
-    }
+  for (let round = 0; round < 3; round++) {
+    const workers = [];
+    for (const library of [ours, peer])
+      workers.push([library, await startWorker(new URL('measure.js', import.meta.url), library)]);
+    for (let sample = 0; sample < 8; sample++)
+      for (const [library, { ask }] of workers) samples[library].push(await ask());
+    for (const [, { stop }] of workers) stop();
   }
   const cost = (library, what) => median(samples[library].map((each) => each[what]));
   printTable(

@@ -1,7 +1,6 @@
-import { fork, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { printTable, printTarget } from '../lib/report.js';
 import { geometricMean, median } from '../lib/stats.js';
+import { startWorker } from '../lib/worker.js';
 import { libraryNames } from './libraries.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
@@ -14,28 +13,22 @@ const FLAGS = ['--expose-gc', '--no-allocation-site-pretenuring'];
 /** One round, in fresh processes. Libraries take turns sample by sample, so a slow spell falls on all of them. */
 async function round(samples) {
   const workers = [];
-  let cases;
   for (const library of libraryNames) {
-    const child = fork(new URL('measure.js', import.meta.url), [library], { execArgv: FLAGS });
-    [cases] = await once(child, 'message');
-    // Virtual cores differ in speed from moment to moment, so where taskset exists, all libraries share one.
-    spawnSync('taskset', ['-pc', '0', String(child.pid)]);
-    workers.push({ library, child });
+    workers.push({ library, ...(await startWorker(new URL('measure.js', import.meta.url), library, FLAGS)) });
   }
-  for (const name of cases) {
+  for (const name of workers[0].greeting) {
     samples[name] ??= Object.fromEntries(libraryNames.map((library) => [library, []]));
     for (let i = 0; i <= SAMPLES; i++) {
       const checksums = new Set();
-      for (const { library, child } of workers) {
-        child.send(i === 0 ? { build: name } : {});
-        const [{ ms, checksum }] = await once(child, 'message');
+      for (const { library, ask } of workers) {
+        const { ms, checksum } = await ask(i === 0 ? { build: name } : {});
         checksums.add(checksum);
         if (i > 0) samples[name][library].push(ms);
       }
       if (checksums.size > 1) throw new Error(`The libraries disagree on the result of "${name}".`);
     }
   }
-  for (const { child } of workers) child.disconnect();
+  for (const { stop } of workers) stop();
 }
 
 export default async function run() {
