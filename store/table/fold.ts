@@ -1,3 +1,5 @@
+import { isBlank } from '../../runtime/internal';
+
 const NOT_ASCII = /[\u0080-\uffff]/;
 // Only the accents of alphabets: in scripts such as Devanagari and kana, a mark makes another letter.
 const ACCENTS = /[\u0300-\u036f]/g;
@@ -9,7 +11,7 @@ const SPECIAL = /[ßæœøłđıς]/g;
 export function fold(value: unknown): string {
   if (typeof value !== 'string') {
     if (value instanceof Date) return value.toJSON()?.slice(0, 10) ?? '';
-    return value === undefined || value === null || Number.isNaN(value) ? '' : fold(String(value));
+    return isBlank(value) ? '' : fold(String(value));
   }
   if (!NOT_ASCII.test(value)) return value.toLowerCase();
   return value
