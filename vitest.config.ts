@@ -11,6 +11,7 @@ export default defineConfig({
     alias: [
       { find: /^haversack$/, replacement: `${root}runtime/index.ts` },
       { find: /^haversack\/(jsx(?:-dev)?-runtime)$/, replacement: `${root}runtime/$1.ts` },
+      { find: /^haversack\/(react|vite)$/, replacement: `${root}runtime/$1/index.ts` },
       { find: /^haversack\/(.+)$/, replacement: `${root}$1/index.ts` },
     ],
   },

@@ -1,5 +1,12 @@
 import { computed, createRoot, createScope, effect, onCleanup, signal, toValue, untrack } from '../runtime/index';
-import { isSameStatus, type ResourceStatus, type Task, type TaskState, toStatus } from '../runtime/internal';
+import {
+  isSameStatus,
+  type ResourceStatus,
+  suspending,
+  type Task,
+  type TaskState,
+  toStatus,
+} from '../runtime/internal';
 import { currentCache } from './cache';
 import { confirm, withOverlays } from './overlays';
 import type { Fetcher, Resource, ResourceOptions } from './resource-types';
@@ -66,7 +73,10 @@ export function createResource<T, const K = undefined>(
 
     const loading = computed(() => !!shown().state.loading);
     let status: ResourceStatus<T> | undefined;
-    const value = computed(() => shown().value);
+    const value = suspending(
+      computed(() => shown().value),
+      () => shown().state,
+    );
     return Object.assign(value, {
       [TASK]: source.task,
       loading,

@@ -1,7 +1,7 @@
 // What the other folders share that is not public. This file has no import path in the package.
 
-export { announce } from './accessibility/announce';
 export { isSameStatus, type ResourceStatus, toStatus } from './async/status';
+export { suspending } from './async/suspending';
 export { type Load, Task, type TaskState } from './async/task';
 export { trackTask } from './async/tracked-task';
 export { decode, encode, type Json, type JsonObject, needsNoEncoding } from './data/codec';

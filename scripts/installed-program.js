@@ -1,4 +1,4 @@
-// Run by check-install.js, in a project that has the package and none of its database peers.
+// Run by check-install.js, in a project that has the package and none of its optional peers but Zod.
 import 'fake-indexeddb/auto';
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
@@ -13,7 +13,9 @@ import * as z from 'zod';
 
 const { exports } = createRequire(import.meta.url)('haversack/package.json');
 for (const [path, target] of Object.entries(exports)) {
-  if (target.default) assert.notDeepEqual(Object.keys(await import(`haversack${path.slice(1)}`)), []);
+  const load = () => import(`haversack${path.slice(1)}`);
+  if (path === './react') await assert.rejects(load, /Cannot find package 'react'/);
+  else if (target.default) assert.notDeepEqual(Object.keys(await load()), []);
 }
 
 const schema = z.object({ id: z.string(), name: z.string().trim().min(1) });

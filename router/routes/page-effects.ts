@@ -1,6 +1,5 @@
 // What a browser does on a page load, and so what the router must do in its place.
-import { onCleanup } from '../../runtime/index';
-import { announce } from '../../runtime/internal';
+import { onCleanup, useAnnounce } from '../../runtime/index';
 import { keep, recall } from './entries';
 import { split } from './match';
 import type { RouterOptions } from './types';
@@ -27,6 +26,7 @@ export function createPageEffects(options: RouterOptions, currentKey: () => stri
   const before = history.scrollRestoration;
   const save = (key = currentKey()): void => keep(`scroll:${key}`, `${scrollX},${scrollY}`);
   const onHide = (): void => save();
+  const announce = useAnnounce();
   let frame = 0;
   history.scrollRestoration = 'manual';
   addEventListener('pagehide', onHide);

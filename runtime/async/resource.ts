@@ -4,6 +4,7 @@ import { effect } from '../signals/effect';
 import { signal } from '../signals/signal';
 import type { ReadonlySignal } from '../signals/types';
 import { isSameStatus, type ResourceStatus, toStatus } from './status';
+import { suspending } from './suspending';
 import type { Load, TaskState } from './task';
 import { trackTask } from './tracked-task';
 
@@ -37,7 +38,10 @@ export function resource<T>(load: Load<T>): AsyncValue<T> {
       ResourceStatus<T>
     >;
     return Object.assign(
-      computed(() => (status() as { value?: T }).value),
+      suspending(
+        computed(() => (status() as { value?: T }).value),
+        state,
+      ),
       {
         status,
         loading: computed(() => Boolean(state().loading)),

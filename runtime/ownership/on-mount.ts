@@ -1,7 +1,11 @@
 import { untrack } from '../signals/evaluate';
-import { DIRTY, type Scope, STALE } from '../signals/nodes';
+import { DIRTY, type Scope, STALE, WATCHED } from '../signals/nodes';
 import { batch, depth, enqueue, hasBacklog } from '../signals/scheduler';
 import { createChild, createNode, owningScope } from '../signals/scope';
+import { type Context, inject } from './context';
+
+/** Whether the views under an owner are on show. They are not while they are suspended, nor ever on a server. */
+export const OnShow: Context<() => boolean> = { fallback: [() => true] };
 
 const pending: Scope[] = [];
 
@@ -11,7 +15,9 @@ const pending: Scope[] = [];
  * @example onMount(() => input.focus());
  */
 export function onMount(fn: () => unknown): void {
-  const job = createChild(owningScope(), 0, () => untrack(fn));
+  const isOnShow = inject(OnShow);
+  // It follows `isOnShow` only until it has run.
+  const job = createChild(owningScope(), WATCHED, () => (untrack(isOnShow) ? untrack(fn) : isOnShow()));
   if (depth > 0) hold(job);
   else queueMicrotask(() => batch(() => hold(job)));
 }

@@ -25,3 +25,16 @@ export function perRealm<T>(create: () => T): T {
   if (!values.has(create)) values.set(create, runWithOwner(owner, create));
   return values.get(create) as T;
 }
+
+/** The owner at the top of the current realm. The page's own realm has none. */
+export function realmOwner(): Owner | undefined {
+  return inject(RealmContext).owner;
+}
+
+/** Makes the current owner, wherever it stands in the tree, part of the realm that `member` is in. */
+export function joinRealm(member: Owner | undefined): void {
+  provide(
+    RealmContext,
+    runWithOwner(member, () => inject(RealmContext)),
+  );
+}

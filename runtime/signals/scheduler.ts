@@ -13,7 +13,7 @@ import {
   type Source,
   STALE,
 } from './nodes';
-import { addCleanup, clear, report, uncaught } from './scope';
+import { addCleanup, boundaryOf, clear, report, uncaught } from './scope';
 
 /** How many times in a row effects may set each other off. */
 const MAX_ROUNDS = 1000;
@@ -183,4 +183,5 @@ export function run(effect: Scope): void {
   if (effect.fn === undefined) return;
   const cleanup = execute(effect, effect.fn);
   if (typeof cleanup === 'function') addCleanup(effect, cleanup as Cleanup);
+  else if (cleanup) boundaryOf(effect)?.(cleanup, effect);
 }

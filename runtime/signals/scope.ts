@@ -2,7 +2,10 @@ import { holder, reader, within } from './evaluate';
 import { trim } from './links';
 import { type Cleanup, COMPUTED, type ComputedNode, DISPOSED, OWNS, type Scope } from './nodes';
 
-/** The context key of an error boundary. Its value takes the error and never throws. */
+/** Takes an error or, together with an effect, what that effect returned, which may be a promise. It never throws. */
+export type Boundary = (outcome: unknown, effect?: Scope) => void;
+
+/** The context key of a {@link Boundary}. */
 export const BOUNDARY = 0;
 
 /** Errors that no boundary took. The scheduler throws them to the writer once every effect has run. */
@@ -96,9 +99,9 @@ export function dispose(scope: Scope): void {
 }
 
 /** The nearest error boundary that is still alive. */
-export function boundaryOf(scope: Scope | undefined): ((error: unknown) => void) | undefined {
+export function boundaryOf(scope: Scope | undefined): Boundary | undefined {
   while (scope !== undefined && (scope.flags & DISPOSED || !scope.context?.has(BOUNDARY))) scope = scope.parent;
-  return scope?.context?.get(BOUNDARY) as ((error: unknown) => void) | undefined;
+  return scope?.context?.get(BOUNDARY) as Boundary | undefined;
 }
 
 /** Gives an error to the nearest boundary, or else keeps it for the writer. */

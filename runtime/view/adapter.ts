@@ -13,6 +13,7 @@ export interface Adapter<N extends object> {
   setProp(element: N, name: string, value: unknown, previous: unknown): void;
   /** Returns a function that stops listening. */
   listen(element: N, type: string, handler: (event: unknown) => void): () => void;
+  /** The node may have a parent already, which it then leaves. The same goes for `insertBefore`. */
   append(parent: N, node: N): void;
   insertBefore(node: N, sibling: N): void;
   /** Like `insertBefore`, for a node that is already among the siblings and should keep its state. */

@@ -11,7 +11,7 @@ export interface ErrorBoundaryProps {
 }
 
 /**
- * Shows `fallback` in place of its children once they throw, whether as they are made or in an effect later on.
+ * Shows `fallback` in place of its children once they throw, as they are made, in a later effect or in async work.
  * @example <ErrorBoundary fallback={(error, retry) => <button onClick={retry}>Try again</button>}><Chart /></ErrorBoundary>
  */
 export function ErrorBoundary(props: ErrorBoundaryProps): View {

@@ -21,12 +21,11 @@ export interface ForProps<T> {
  * @example <For each={sites} key="id">{(site, index) => <li>{site.name}</li>}</For>
  */
 export function For<T>(props: ForProps<T>): View {
-  const { key } = props;
   // Never "equal", so that an array changed in place and announced through `equals: false` is looked at again.
   const items = computed(() => toValue(props.each) ?? [], { equals: false });
   const rows = list<T>({
     items,
-    keyOf: typeof key === 'function' ? key : (item) => (key === undefined ? item : item[key]),
+    key: props.key,
     row: (item, index) => props.children(item(), index),
     keeps: deepEqual,
   });

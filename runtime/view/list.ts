@@ -22,7 +22,8 @@ interface Row<T, N> {
 
 export interface ListSource<T> {
   items: () => readonly T[];
-  keyOf: (item: T, index: number) => unknown;
+  /** A function of the item or the name of a field. By default, the item is its own key. */
+  key?: ((item: T, index: number) => unknown) | keyof T;
   row: (item: ReadonlySignal<T>, index: ReadonlySignal<number>) => View;
   /** Whether a row may stay when another item arrives under its key. If not, it is made again. */
   keeps?: (shown: T, next: T) => boolean;
@@ -34,6 +35,8 @@ export function list<T>(source: ListSource<T>): Block {
 }
 
 function renderList<T, N extends object>(adapter: Adapter<N>, source: ListSource<T>, parent: N, before?: N): Part<N> {
+  const { key } = source;
+  const keyOf = typeof key === 'function' ? key : (item: T) => (key === undefined ? item : item[key]);
   const marker = place(adapter, adapter.createText(''), parent, before);
   const parts: Part<N>[] = [[], marker];
   let rows: Row<T, N>[] = [];
@@ -114,7 +117,7 @@ function renderList<T, N extends object>(adapter: Adapter<N>, source: ListSource
   return orRemove(adapter, parts, () =>
     effect(() => {
       const items = source.items();
-      const keys = Array.from(items, source.keyOf);
+      const keys = Array.from(items, keyOf);
       failures = [];
       untrack(() => update(items, keys));
       if (failures.length > 0) throw failures[0];

@@ -1,4 +1,5 @@
 import { HaversackError } from '../error';
+import type { CapabilityEntry } from '../ownership/capability';
 import { createScope, onCleanup } from '../ownership/owner';
 import { batch } from '../signals/scheduler';
 import type { Adapter } from './adapter';
@@ -17,25 +18,46 @@ export interface Mounted<N = HTMLElement> {
   dispose(): void;
 }
 
+export interface MountOptions {
+  /** Capabilities for the whole view, each with a function that makes it. */
+  caps?: readonly CapabilityEntry[];
+}
+
 /**
  * Shows a view at the end of `container`. Refs and `onMount` callbacks have run when it returns, unless a batch is
- * open.
+ * open. With an `adapter`, the host is something other than the DOM.
  * @example const app = mount(<App />, document.querySelector('#app'));
  */
-export function mount(view: View, container?: ParentNode | null): Mounted {
+export function mount<N extends object>(
+  view: View,
+  container: NoInfer<N> | undefined,
+  options: MountOptions & { adapter: Adapter<N> },
+): Mounted<N>;
+export function mount(view: View, container?: ParentNode | null, options?: MountOptions): Mounted;
+export function mount(
+  view: View,
+  container?: object | null,
+  { adapter = createDOMAdapter(), caps }: MountOptions & { adapter?: Adapter<object> } = {},
+): Mounted<object> {
+  return mountWith(adapter, view, container, caps);
+}
+
+export function mountWith<N extends object>(
+  adapter: Adapter<N>,
+  view: View,
+  container?: N | null,
+  caps: readonly CapabilityEntry[] = [],
+): Mounted<N> {
   if (container === null) {
     throw new HaversackError('view/no-container', 'mount() got null for a container. Is the element in the page yet?');
   }
-  return mountWith(createDOMAdapter(), view, container) as Mounted;
-}
-
-export function mountWith<N extends object>(adapter: Adapter<N>, view: View, container?: N): Mounted<N> {
   const parent = container ?? adapter.createFragment();
   return createScope((dispose) => {
     let part: Part<N> = [];
     // Registered first, so that it runs last: cleanups still find their nodes in place.
     onCleanup(() => removePart(adapter, part));
     batch(() => {
+      for (const [capability, create] of caps) capability.provide(create());
       part = render(adapter, view, parent);
     });
     return {
