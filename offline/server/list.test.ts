@@ -34,6 +34,7 @@ test('search finds all its words in values, whatever their case and accents', ()
     'q=CAFE': 'a',
     'q=oslo+nord': 'a',
     'q=oslo+yard': '',
+    'q=øslø': 'a',
     'q=name': '',
     'q=10': 'a',
     'q=ΟΔΟΣ': 'c',

@@ -1,9 +1,7 @@
+import { fold } from '../../runtime/internal';
 import { toStoredText } from './jsonb';
 
-/** Lower case without accents, the same whatever locale the database has. Sigma has one form wherever a word ends. */
-function fold(text: string): string {
-  return toStoredText(text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().replaceAll('ς', 'σ'));
-}
+// Folded here and not in SQL, so that a search is the same whatever locale the database has.
 
 /** What a search looks in: all the text and numbers of an encoded record, but nothing inside a tag. */
 export function toSearchText(json: unknown): string {
@@ -15,10 +13,10 @@ export function toSearchText(json: unknown): string {
     }
   };
   visit(json);
-  return fold(parts.join('\n'));
+  return toStoredText(fold(parts.join('\n')));
 }
 
 /** The words that must all occur in a record's search text. */
 export function toSearchWords(search: string): string[] {
-  return fold(search).split(/\s+/).filter(Boolean);
+  return toStoredText(fold(search)).split(/\s+/).filter(Boolean);
 }

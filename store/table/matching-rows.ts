@@ -1,5 +1,5 @@
 import { computed, type ReadonlySignal } from '../../runtime/index';
-import { fold } from './fold';
+import { fold } from '../../runtime/internal';
 import { type Compare, comparerFor, isBlankCell, type Ranks, rankNumbers, rankValues, sortByRanks } from './ranks';
 import type { State } from './state';
 import type { ColumnFilter, TableColumn } from './types';

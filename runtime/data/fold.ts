@@ -1,4 +1,4 @@
-import { isBlank } from '../../runtime/internal';
+import { isBlank } from './compare';
 
 const NOT_ASCII = /[\u0080-\uffff]/;
 // Only the accents of alphabets: in scripts such as Devanagari and kana, a mark makes another letter.
