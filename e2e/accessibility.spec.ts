@@ -28,6 +28,11 @@ test('Tab goes round a trap both ways, and Escape returns the focus', async ({ p
   await expect(page.getByRole('dialog')).toHaveCount(0);
 });
 
+test('the focus returns to a page that was inert meanwhile', async ({ page }) => {
+  await open(page, { inert: true });
+  expect(await walk(page, 'Escape', 1)).toEqual(['open outer']);
+});
+
 test('a nested trap takes over, and each Escape closes one', async ({ page }) => {
   await open(page);
   await page.getByText('open inner').click();

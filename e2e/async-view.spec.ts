@@ -17,7 +17,6 @@ test('a keyboard reaches an interaction trigger, and a pointer a hover', async (
   await page.keyboard.press('Tab');
   await expect(page.getByText('editor loaded')).toBeVisible();
   expect(await page.evaluate('loads')).toEqual(['editor']);
-  await page.keyboard.press('Tab');
   await expect(page.getByText('editor loaded')).toBeFocused();
   await page.getByText('tip waiting').hover();
   await expect(page.getByText('tip loaded')).toBeVisible();
@@ -27,6 +26,14 @@ test('a ref under Suspense can focus its element once that is shown', async ({ p
   await page.goto(site.url);
   await expect(page.getByText('suspended')).toBeVisible();
   await page.evaluate("answer('done')");
+  await expect(page.getByLabel('late')).toBeFocused();
+});
+
+test('Suspense does not take away a field that someone is typing in', async ({ page }) => {
+  await page.goto(site.url);
+  await page.evaluate("answer('done')");
+  await page.getByLabel('late').pressSequentially('chicago');
+  await expect(page.getByLabel('late')).toHaveValue('chicago');
   await expect(page.getByLabel('late')).toBeFocused();
 });
 

@@ -1,4 +1,14 @@
 export { createBrowserHistory, createHashHistory, createMemoryHistory, type History } from './history';
+export {
+  type ActionContext,
+  type ActionFailure,
+  defineFormAction,
+  type FormAction,
+  type FormActionOptions,
+} from './pages/form-action';
+export { page } from './pages/page';
+export { serverOnly } from './pages/server-only';
+export type { PageContext, PageOptions, PageProps, RequestContext } from './pages/types';
 export { defineQuery, type Query } from './query/define-query';
 export { clearQueryState, getQueryParams, removeQueryState } from './query/query-params';
 export { type QueryStateOptions, useQueryState } from './query/query-state';

@@ -25,6 +25,7 @@ export {
 export { createElModule, MapModule, MatchModule, MountModule } from './composition/view-modules';
 export type { FieldErrors } from './data/schema';
 export { HaversackError } from './error';
+export { hydrate } from './hydration/hydrate';
 export { type InspectOptions, inspect } from './inspect';
 export { catchError } from './ownership/boundary';
 export {

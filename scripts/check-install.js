@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
+const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const extras = ['zod', 'fake-indexeddb'].map((name) => `${name}@${devDependencies[name]}`);
 const folder = mkdtempSync(join(tmpdir(), 'haversack-install-'));
@@ -24,11 +25,16 @@ try {
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), '{ "type": "module", "private": true }');
     copyFileSync('scripts/installed-program.js', join(app, 'main.js'));
-    run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source, ...extras);
+    run(app, 'npm', ...INSTALL, source, ...extras);
     run(app, process.execPath, 'main.js', 'production');
     run(app, process.execPath, '--conditions=development', 'main.js', 'development');
     console.log(`Installed from ${name}: the program ran on both builds.`);
   }
+  const app = join(folder, 'tarball');
+  run(app, 'npm', ...INSTALL, 'react@18.2.0', 'react-dom@18.2.0', `happy-dom@${devDependencies['happy-dom']}`);
+  copyFileSync('scripts/installed-react.js', join(app, 'react.js'));
+  run(app, process.execPath, 'react.js');
+  console.log('The hooks ran on React 18.2.');
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

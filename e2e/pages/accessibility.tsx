@@ -12,7 +12,7 @@ const ending = signal('');
 function Dialog(props: { name: string; children?: View }) {
   const trap = useFocusTrap(options);
   return [
-    <button type="button" onClick={trap.activate}>
+    <button type="button" inert={() => options.inert && trap.active()} onClick={trap.activate}>
       open {props.name}
     </button>,
     <Show when={trap.active}>

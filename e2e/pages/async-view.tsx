@@ -12,6 +12,7 @@ const Far = later('far', 'viewport');
 const Early = later('early', { type: 'viewport', rootMargin: '600px' });
 const Editor = later('editor', 'interaction');
 const Tip = later('tip', 'hover');
+const searching = signal(false);
 let answer = (_: string) => {};
 
 mount(
@@ -20,7 +21,8 @@ mount(
     <Tip />
     <Suspense fallback="suspended">
       <Await promise={new Promise((resolve) => (answer = resolve))} />
-      <input aria-label="late" ref={(input) => input.focus()} />
+      <input aria-label="late" ref={(input) => input.focus()} onInput={() => searching.set(true)} />
+      {() => searching() && <Await promise={new Promise(() => {})} />}
     </Suspense>
     <div style="height: 3000px" />
     <Early />

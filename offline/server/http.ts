@@ -1,4 +1,4 @@
-import { isPlainObject, type Json, type JsonObject } from '../../runtime/internal';
+import { isPlainObject, type Json, type JsonObject, readUpTo } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { RefusedError } from './errors';
 import { assertFits, assertNesting } from './limits';
@@ -16,17 +16,10 @@ export async function readBody(
 ): Promise<Buffer> {
   assertFits(what, Number(request.headers.get('content-length')), limit);
   await admit?.();
-  const chunks: Uint8Array[] = [];
-  const reader = request.body?.getReader();
-  for (let size = 0; reader; ) {
-    const { value } = await reader.read().catch(() => {
-      throw new RefusedError('sync/bad-request', 'The body was cut short.');
-    });
-    if (!value) break;
-    size += value.length;
-    assertFits(what, size, limit);
-    chunks.push(value);
-  }
+  const { chunks, size } = await readUpTo(request, limit).catch(() => {
+    throw new RefusedError('sync/bad-request', 'The body was cut short.');
+  });
+  assertFits(what, size, limit);
   return Buffer.concat(chunks);
 }
 

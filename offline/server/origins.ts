@@ -1,24 +1,12 @@
+import { isFromOwnSite } from '../../runtime/internal';
 import { FORMAT_HEADER } from '../protocol/messages';
 import { RefusedError } from './errors';
 
 /** Refuses a request that another site's page made, since the browser attaches the user's cookies to it. */
 export function assertOwnSite(request: Request, origins: readonly string[]): void {
-  const origin = request.headers.get('origin');
-  if (origin !== null && origins.includes(origin)) return;
-  // Browsers send Sec-Fetch-Site to secure origins only. With neither header, the sender is not a page.
-  const site = request.headers.get('sec-fetch-site');
-  const isOwn =
-    site !== null ? site === 'same-origin' || site === 'none' : origin === null || isOwnHost(origin, request);
-  if (!isOwn)
-    throw new RefusedError(
-      'sync/cross-site',
-      `Pages of ${origin ?? 'another site'} may not write here. See "origins".`,
-    );
-}
-
-function isOwnHost(origin: string, request: Request): boolean {
-  const hosts = [new URL(request.url).host, request.headers.get('host')];
-  return URL.canParse(origin) && hosts.includes(new URL(origin).host);
+  if (isFromOwnSite(request, origins)) return;
+  const origin = request.headers.get('origin') ?? 'another site';
+  throw new RefusedError('sync/cross-site', `Pages of ${origin} may not write here. See "origins".`);
 }
 
 /** The headers that let a listed origin's page read a reply. */

@@ -27,9 +27,17 @@ export interface Blocker {
   confirm(to: URL): boolean | Promise<boolean>;
 }
 
+/** What a server adds to the options of a request's router. */
+export interface ServerHooks {
+  /** Takes a redirect, in place of following it, by throwing. */
+  onRedirect?(to: string): never;
+  /** Hears of a failure that is about to be shown, and gives the error to show for it. */
+  onFailure?(error: unknown): unknown;
+}
+
 /** The private side of a router, for its components. */
 export interface Core extends Router {
-  options: RouterOptions;
+  options: RouterOptions & ServerHooks;
   screen: ReadonlySignal<Screen>;
   /** The address on the screen. */
   url: ReadonlySignal<URL>;

@@ -1,6 +1,7 @@
 import { computed, inject, type ReadonlySignal, untrack } from '../../runtime/index';
 import { deepEqual } from '../../runtime/internal';
 import { type Core, currentRouter } from './core';
+import { withLiveFields } from './live-fields';
 import { currentPlace, PlaceContext } from './place';
 import type { Params, RouteProps, Router } from './types';
 
@@ -21,17 +22,14 @@ export function useLoaderData<Data = unknown>(): ReadonlySignal<Data> {
 
 /**
  * What the route's `search` makes of the query, as an object whose properties are live. Destructuring it gives the
- * values of that moment.
+ * values of that moment, and has a page's view made anew when they change.
  */
-export function useSearch<Search extends object>(
-  props: { search: () => unknown } = currentPlace().above.at(-1)?.props as RouteProps,
-): Readonly<Search> {
-  const read = (): Record<string, unknown> => (props.search() ?? {}) as Record<string, unknown>;
-  const properties = Object.keys(untrack(read)).map((key) => [
-    key,
-    { enumerable: true, get: computed(() => read()[key], { equals: deepEqual }) },
-  ]);
-  return Object.defineProperties({}, Object.fromEntries(properties)) as Search;
+export function useSearch<Search extends object>(props?: object): Readonly<Search> {
+  // A page's data may have a `search` of its own, which hides the route's from its props.
+  const given = props && Object.getOwnPropertyDescriptor(props, 'search')?.value;
+  const own = (given ?? currentPlace().above.at(-1)?.props.search) as RouteProps['search'];
+  const read = (): Record<string, unknown> => (own() ?? {}) as Record<string, unknown>;
+  return withLiveFields({}, Object.keys(untrack(read)), (key) => read()[key]) as Search;
 }
 
 /** The router of the nearest `<Router>`, or else the one that was made last. */

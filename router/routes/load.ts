@@ -19,14 +19,22 @@ export interface Load {
 
 const views = /* @__PURE__ */ new WeakMap<Route, RouteView>();
 
+/** What a page's loader needs besides. Unlike `url`, reading `address` does not tie the load to the query. */
+export interface InnerLoadContext extends LoadContext {
+  address: URL;
+  depth: number;
+}
+
 export function createLoadContext(
-  { route, params }: Matched,
+  { route, params, depth }: Matched,
   url: URL,
   signal: AbortSignal,
   onQueryRead?: () => void,
-): LoadContext {
+): InnerLoadContext {
   return {
     params,
+    depth,
+    address: url,
     signal,
     get url() {
       onQueryRead?.();

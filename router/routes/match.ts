@@ -5,6 +5,8 @@ import type { Params, Route } from './types';
 export interface Matched {
   route: Route;
   params: Params;
+  /** How many routes are above it. */
+  depth: number;
 }
 
 /** The routes down to one, each with the names of its params and of those above it. */
@@ -62,8 +64,9 @@ export function createMatcher(routes: readonly Route[]): (path: string) => Match
 }
 
 function toMatched(chain: Chain | undefined, values: string[]): Matched[] | undefined {
-  return chain?.map(([route, names]) => ({
+  return chain?.map(([route, names], depth) => ({
     route,
+    depth,
     params: Object.fromEntries(names.map((name, at) => [name, values[at]])),
   }));
 }

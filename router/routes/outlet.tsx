@@ -40,8 +40,10 @@ function Failure({
 }): View {
   const isMissing = isNotFound(error);
   const view = isMissing ? core.options.notFound : (catcher?.error ?? core.options.error);
-  if (view) return view({ error, retry: () => void retry() });
-  if (!isMissing) console.error(error);
+  const { onFailure } = core.options;
+  const shown = onFailure ? onFailure(error) : error;
+  if (view) return view({ error: shown, retry: () => void retry() });
+  if (!isMissing && !onFailure) console.error(error);
   return <h1>{isMissing ? 'Page not found' : 'This page could not be shown'}</h1>;
 }
 

@@ -41,7 +41,7 @@ export function createRouter<const Paths extends readonly string[]>(
   return createScope((dispose) => start(options as RouterOptions, dispose));
 }
 
-function start(options: RouterOptions, dispose: () => void): Core {
+function start(options: Core['options'], dispose: () => void): Core {
   const history =
     typeof options.history === 'string' ? HISTORIES[options.history]() : (options.history ?? createDefaultHistory());
   const addresses = createAddresses(history, options.base);
@@ -92,7 +92,7 @@ function start(options: RouterOptions, dispose: () => void): Core {
 
   function surroundings(attempt: Attempt): Surroundings {
     return {
-      resolve,
+      resolve: options.onRedirect ?? resolve,
       match(url) {
         const path = addresses.pathOf(url);
         return path === undefined ? undefined : matchPath(path);

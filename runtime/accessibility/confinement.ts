@@ -1,4 +1,6 @@
 import { type FocusableElement, tabbable } from 'tabbable';
+import { onMount } from '../ownership/on-mount';
+import { runWithOwner } from '../ownership/owner';
 
 /** An element that the focus is kept inside. */
 export interface Enclosure {
@@ -37,10 +39,19 @@ export function confine(enclosure: Enclosure, first: FocusableElement | false | 
       return;
     }
     watchTop();
-    enclosure.returnTo?.focus();
-    const top = stack.at(-1);
-    if (top) keepInside(top);
+    giveBack(enclosure.returnTo);
+    // It may be inert or hidden until another effect of the same change has run.
+    const { returnTo } = enclosure;
+    if (returnTo && returnTo !== document.activeElement) {
+      runWithOwner(undefined, () => onMount(() => document.activeElement === document.body && giveBack(returnTo)));
+    }
   };
+}
+
+function giveBack(to: FocusableElement | undefined): void {
+  to?.focus();
+  const top = stack.at(-1);
+  if (top) keepInside(top);
 }
 
 /** What Tab stops at, in order. */
@@ -118,7 +129,7 @@ function watch(enclosure: Enclosure): () => void {
   }
 
   function onPress(event: Event): void {
-    if (enclosure.allowOutsideClick || isInside(event) || isInModal(event)) return;
+    if (enclosure.allowOutsideClick || !container.isConnected || isInside(event) || isInModal(event)) return;
     // A script's own click, as on a download link, is not a person's way out.
     if ((event.target as Element).matches?.('a[download], input[type=file]') && !event.isTrusted) return;
     event.preventDefault();
@@ -141,7 +152,11 @@ function watch(enclosure: Enclosure): () => void {
     if (focusedIn(container)?.checkVisibility?.() === false) focusEdge(enclosure, false);
     else keepInside(enclosure);
   });
-  observer.observe(container, { subtree: true, childList: true, attributeFilter: ['disabled', 'hidden'] });
+  observer.observe(container, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ['disabled', 'hidden', 'style', 'class'],
+  });
   return () => {
     for (const [type, listener, capture] of listeners) {
       document.removeEventListener(type, listener as EventListener, capture);

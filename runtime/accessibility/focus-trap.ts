@@ -1,4 +1,5 @@
 import { onMount } from '../ownership/on-mount';
+import { onCleanup } from '../ownership/owner';
 import { effect } from '../signals/effect';
 import { signal } from '../signals/signal';
 import type { ReadonlySignal } from '../signals/types';
@@ -19,7 +20,7 @@ export interface FocusTrapOptions {
 
 export interface FocusTrap {
   /** Give it to the element that holds the focus. */
-  readonly ref: (element: HTMLElement | null) => () => void;
+  readonly ref: (element: HTMLElement | null) => void;
   readonly active: ReadonlySignal<boolean>;
   /** The trap takes hold once it is active and its element is in place, in either order. */
   readonly activate: () => void;
@@ -73,9 +74,9 @@ export function useFocusTrap(options: FocusTrapOptions = {}): FocusTrap {
     },
     ref(node) {
       element.set(node);
-      return () => {
+      onCleanup(() => {
         if (element.peek() === node) element.set(null);
-      };
+      });
     },
   };
 }

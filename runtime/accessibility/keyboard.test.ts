@@ -37,6 +37,8 @@ it.each([
   ['Win32', 'mod++', 'ctrl shift|+|Equal', 'ctrl|=|Equal'],
   ['Win32', 'space', '| |Space', 'shift| |Space'],
   ['Win32', 'shift+1', 'shift|!|Digit1', '|1|Digit1'],
+  ['Win32', 'mod+shift+/', 'ctrl shift|?|Slash', 'ctrl|/|Slash'],
+  ['Win32', 'ctrl+up', 'ctrl|ArrowUp|ArrowUp', '|ArrowUp|ArrowUp'],
   // German
   ['Win32', '/', 'shift|/|Digit7', '|-|Slash'],
   ['Win32', 'mod+z', 'ctrl|z|KeyY', 'ctrl|y|KeyZ'],
@@ -119,6 +121,6 @@ it('stops when disposed', () => {
   expect(press('|k')).toEqual([]);
 });
 
-it.each(['', 'mod', 'mod+', 'crtl+s', 'g i', 'a+b'])('refuses the shortcut "%s"', (shortcut) => {
+it.each(['', 'mod', 'mod+', 'crtl+s', 'g i', 'a+b', 'ctrl+banana'])('refuses the shortcut "%s"', (shortcut) => {
   expect(() => bind(shortcut)).toThrow('is not a shortcut');
 });

@@ -18,9 +18,31 @@ const SPELLINGS = /* @__PURE__ */ new Map([
   ['esc', 'escape'],
   ['space', ' '],
   ['plus', '+'],
+  ['del', 'delete'],
+  ['return', 'enter'],
+  ['up', 'arrowup'],
+  ['down', 'arrowdown'],
+  ['left', 'arrowleft'],
+  ['right', 'arrowright'],
 ]);
 
 const MODIFIER = /^(ctrl|meta|alt|shift)$/;
+const KEY =
+  /^(.|enter|tab|escape|backspace|delete|insert|home|end|page(up|down)|arrow(up|down|left|right)|f\d\d?|contextmenu|pause|printscreen|(media|audio|browser)\w+)$/u;
+/** The places of the punctuation keys, by what they type on a US layout. */
+const PUNCTUATION: Record<string, string> = {
+  Slash: '/',
+  Period: '.',
+  Comma: ',',
+  Semicolon: ';',
+  Quote: "'",
+  BracketLeft: '[',
+  BracketRight: ']',
+  Backslash: '\\',
+  Minus: '-',
+  Equal: '=',
+  Backquote: '`',
+};
 const NOT_TEXT = /^(button|checkbox|color|file|image|reset|submit)$/;
 
 function isApple(): boolean {
@@ -36,7 +58,7 @@ export function parseShortcut(text: string): Shortcut {
     .map((name) => (name === 'mod' ? (isApple() ? 'meta' : 'ctrl') : (SPELLINGS.get(name) ?? name)));
   const key = names.pop() as string;
   const shortcut: Shortcut = { key, ctrl: false, meta: false, alt: false, shift: false };
-  if (!/^(.|[a-z][a-z\d]+)$/u.test(key) || MODIFIER.test(key) || !names.every((name) => MODIFIER.test(name))) {
+  if (!KEY.test(key) || !names.every((name) => MODIFIER.test(name))) {
     throw new HaversackError(
       'keyboard/bad-shortcut',
       `"${text}" is not a shortcut. Join any of mod, ctrl, meta, alt and shift to one key with "+", as in "mod+s".`,
@@ -72,9 +94,11 @@ export function matchesKey(shortcut: Shortcut, event: KeyboardEvent): boolean {
  */
 export function matchesPlace(shortcut: Shortcut, event: KeyboardEvent): boolean {
   const [, letter, digit] = /^(?:Key(.)|Digit(.))$/.exec(event.code) ?? [];
+  // With Shift, such a key types something else, so `shift+/` can only mean its place.
+  const mark = shortcut.shift ? PUNCTUATION[event.code] : undefined;
   const isForeign = !/^[ -~]$/.test(event.key) || (event.altKey && isApple());
   return (
-    shortcut.key === (digit ?? (isForeign && letter?.toLowerCase())) &&
+    shortcut.key === (digit ?? mark ?? (isForeign && letter?.toLowerCase())) &&
     !isAltGraph(event) &&
     shortcut.meta === event.metaKey &&
     shortcut.ctrl === event.ctrlKey &&

@@ -30,5 +30,12 @@ test('a deferred component keeps its props', () => {
 });
 
 test('caps take capabilities of any type', () => {
-  mount('', document.body, { caps: [[defineCapability<Console>('Log'), () => console]] });
+  mount('', document.body, {
+    caps: [
+      [defineCapability<Console>('Log'), () => console],
+      [defineCapability<number>('Size'), () => 1],
+    ],
+  });
+  // @ts-expect-error: not a console
+  mount('', document.body, { caps: [[defineCapability<Console>('Log'), () => 42]] });
 });

@@ -1,11 +1,14 @@
+import { isThenable } from '../data/objects';
 import { toValue } from '../signals/live';
-import { resource } from './resource';
+import type { Live } from '../signals/types';
+import { type AsyncValue, resource } from './resource';
 
 /** A promise's state. Each field is live, as a signal's value is. */
 export interface AwaitedSignal<T> {
   readonly loading: boolean;
   readonly value: T | undefined;
-  readonly error: unknown;
+  /** What the promise rejected with, which by convention is an `Error`. */
+  readonly error: Error | undefined;
   /** Calls the function again. A plain promise can only give the same answer. */
   refresh(): void;
 }
@@ -15,7 +18,7 @@ export interface AwaitedSignal<T> {
  * @example const user = awaitSignal(() => api.get('/me')); effect(() => console.log(user.value));
  */
 export function awaitSignal<T>(source: PromiseLike<T> | (() => PromiseLike<T>)): AwaitedSignal<T> {
-  const value = resource<T>(() => toValue(source));
+  const value = followPromise<T>(source);
   return {
     get loading() {
       return value.loading();
@@ -24,8 +27,14 @@ export function awaitSignal<T>(source: PromiseLike<T> | (() => PromiseLike<T>)):
       return value();
     },
     get error() {
-      return value.error();
+      return value.error() as Error | undefined;
     },
     refresh: value.refetch,
   };
+}
+
+export function followPromise<T>(source: Live<T | PromiseLike<T>>): AsyncValue<T> {
+  // A server's render waits for nothing, and a rejection that nobody hears would end its process.
+  if (isThenable(source)) source.then(undefined, () => {});
+  return resource<T>(() => toValue(source));
 }

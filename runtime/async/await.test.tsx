@@ -8,7 +8,7 @@ onEachHost((host) => {
     <${Await} promise=${promise}>
       <template slot="pending"><p>wait</p></template>
       <template slot="then">${(name: string) => html`<b>${name}</b>`}</template>
-      <template slot="catch">${(error: Error) => error.message}</template>
+      <template slot="catch"> ${(error: Error) => error.message} </template>
     </${Await}>
   `;
 

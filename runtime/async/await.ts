@@ -4,7 +4,7 @@ import { toValue } from '../signals/live';
 import type { Live } from '../signals/types';
 import { type View, ViewNode } from '../view/description';
 import { match } from '../view/match';
-import { resource } from './resource';
+import { followPromise } from './await-signal';
 import { SuspenseContext } from './suspending';
 
 type Slot<T> = Exclude<View, () => View> | ((value: T) => View);
@@ -15,7 +15,7 @@ export interface AwaitProps<T> {
   pending?: View;
   then?: Slot<NoInfer<T>>;
   /** Without it, a rejection goes to the nearest error boundary. */
-  catch?: Slot<unknown>;
+  catch?: Slot<Error>;
   /** The same as `then`, or a `<template slot>` for each of the three. */
   children?: Slot<NoInfer<T>>;
 }
@@ -30,7 +30,10 @@ export function Await<T>(props: AwaitProps<T>): View {
   const slot = (name: 'pending' | 'then' | 'catch'): unknown => props[name] ?? slots.get(name);
   const answer = createScope(() => {
     if (slot('pending') !== undefined) provide(SuspenseContext, undefined);
-    return resource<T>(() => toValue(props.promise));
+    // A compiled prop is a getter, which is read anew when what it reads changes.
+    return followPromise<T>(
+      Object.getOwnPropertyDescriptor(props, 'promise')?.get ? () => toValue(props.promise) : props.promise,
+    );
   });
   return match(answer, (now) => {
     if (now.state === 'loading') return slot('pending') as View;
@@ -49,5 +52,11 @@ function show(slot: unknown, value: unknown): View {
 function slotsOf(children: unknown): Map<unknown, unknown> {
   const templates = [children].flat().filter((child) => child instanceof ViewNode && child.type === 'template');
   if (templates.length === 0) return new Map([['then', children]]);
-  return new Map((templates as ViewNode[]).map(({ props }) => [props.slot, props.children ?? null]));
+  return new Map((templates as ViewNode[]).map(({ props }) => [props.slot, contentOf(props.children)]));
+}
+
+/** The spaces around a slot's function are not content. */
+function contentOf(children: unknown): unknown {
+  const solid = [children].flat().filter((child) => typeof child !== 'string' || child.trim());
+  return solid.length === 1 && typeof solid[0] === 'function' ? solid[0] : (children ?? null);
 }

@@ -7,17 +7,10 @@ import { signal } from '../signals/signal';
 import { type CallableComponent, component } from '../view/component';
 import { type Component, type Props, type View, ViewNode } from '../view/description';
 import { match } from '../view/match';
+import { createPlaceholder } from './placeholder';
 import { suspend } from './suspending';
-import {
-  type DeferTrigger,
-  eventsOf,
-  type Trigger,
-  toTrigger,
-  whenIdle,
-  whenPassed,
-  whenTrue,
-  whenVisible,
-} from './triggers';
+import { Suspense } from './suspense';
+import { type DeferTrigger, type Trigger, toTrigger, whenIdle, whenPassed, whenTrue } from './triggers';
 
 export interface DeferOptions {
   /** `'idle'` by default. */
@@ -100,7 +93,7 @@ function showDeferred(chunk: Chunk, trigger: Trigger, options: DeferOptions, pro
     });
   }
   // A placeholder that is kept out of sight could never be scrolled to or clicked.
-  suspend(() => !result() && (!needsElement || (fired() && !loading)));
+  if (!needsElement) suspend(() => !result());
 
   function load(): void {
     outcome.set(chunk.loaded);
@@ -114,30 +107,19 @@ function showDeferred(chunk: Chunk, trigger: Trigger, options: DeferOptions, pro
     () => (placeholder && !fired() ? placeholder : loading),
     (draw) => draw?.(),
   );
-  return match(result, (now) => {
-    if (!now) return needsElement ? watched(trigger, waiting, fired, fire) : waiting;
-    if ('content' in now) {
-      return typeof now.content === 'function'
-        ? new ViewNode(now.content as Component<never>, props)
-        : (now.content as View);
+  const show = (now: Outcome): View => {
+    if ('error' in now) {
+      if (!options.error) throw now.error;
+      return options.error(now.error, retry);
     }
-    if (!options.error) throw now.error;
-    return options.error(now.error, retry);
-  });
-}
-
-/** Puts an element around the placeholder, for the trigger to watch. */
-function watched(trigger: Trigger, children: View, fired: () => boolean, fire: () => void): View {
-  const listeners = eventsOf(trigger).map((type) => [`on:${type}`, fire]);
-  return new ViewNode('div', {
-    'data-hv-deferred': '',
-    // So that a keyboard can do what a pointer does.
-    tabindex: trigger.type === 'interaction' ? 0 : undefined,
-    ...Object.fromEntries(listeners),
-    ...(trigger.type === 'interaction' && { onKeyDown: ({ key }: KeyboardEvent) => /^(Enter| )$/.test(key) && fire() }),
-    ref: (element: unknown) => {
-      if (trigger.type === 'viewport') effect(() => void (fired() || whenVisible(element, trigger, fire)));
-    },
-    children,
-  });
+    return typeof now.content === 'function'
+      ? new ViewNode(now.content as Component<never>, props)
+      : (now.content as View);
+  };
+  if (!needsElement) return match(result, (now) => (now ? show(now) : waiting));
+  const { around, replaceWith } = createPlaceholder(trigger, fired, fire);
+  // A boundary of its own, or what the content loads would blank the page that the person has just scrolled.
+  return match(result, (now) =>
+    now ? Suspense({ fallback: loading, children: replaceWith(show(now)) }) : around(waiting),
+  );
 }

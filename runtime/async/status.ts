@@ -1,13 +1,16 @@
 import type { TaskState } from './task';
 
-/** What is known of a resource's value. `state` and `status` are two spellings; either narrows the type. */
+/**
+ * What is known of a resource's value. `state` and `status` are two spellings; either narrows the type. `error` is
+ * what was thrown, which by convention is an `Error`.
+ */
 export type ResourceStatus<T> =
   | { readonly state: 'loading'; readonly status: 'pending' }
   | { readonly state: 'ready'; readonly status: 'ready'; readonly value: T }
-  | { readonly state: 'error'; readonly status: 'error'; readonly error: unknown };
+  | { readonly state: 'error'; readonly status: 'error'; readonly error: Error };
 
 export function toStatus<T>({ result, failure }: TaskState<T>): ResourceStatus<T> {
-  if (failure) return { state: 'error', status: 'error', error: failure.error };
+  if (failure) return { state: 'error', status: 'error', error: failure.error as Error };
   return result ? { state: 'ready', status: 'ready', value: result.value } : { state: 'loading', status: 'pending' };
 }
 

@@ -6,7 +6,7 @@ import type { TaskState } from './task';
 /** How the nearest `Suspense` is told of something to wait for. */
 export const SuspenseContext: Context<((isWaiting: () => boolean) => void) | undefined> = { fallback: [undefined] };
 
-/** Holds the nearest `Suspense` on its fallback while `isWaiting` is true and the current owner lasts. */
+/** Holds the nearest `Suspense` on its fallback until `isWaiting` is first false, or the current owner ends. */
 export function suspend(isWaiting: () => boolean): void {
   inject(SuspenseContext)?.(isWaiting);
 }

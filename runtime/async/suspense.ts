@@ -5,7 +5,7 @@ import { computed } from '../signals/computed';
 import { effect } from '../signals/effect';
 import { untrack } from '../signals/evaluate';
 import { signal } from '../signals/signal';
-import type { Adapter } from '../view/adapter';
+import type { Adapter, Hooks } from '../view/adapter';
 import { Block, type View } from '../view/description';
 import { eachNode, firstNode, type Part, place } from '../view/parts';
 import { orRemove, render } from '../view/render';
@@ -31,12 +31,24 @@ export function Suspense(props: SuspenseProps): View {
     const end = place(adapter, adapter.createText(''), parent, before);
     const parts: Part<N>[] = [[], [], end];
 
+    // Taking the focused field away would lose the keys that follow.
+    const isInUse = (): boolean => {
+      let found = false;
+      eachNode(parts[0] as Part<N>, (node) => {
+        found ||= Boolean(
+          (((adapter as Hooks<N>).expose?.(node) ?? node) as Partial<Node>).contains?.(document.activeElement),
+        );
+      });
+      return found;
+    };
     const count = (step: number): void => waits.update((total) => total + step);
     const wait = (isPending: () => boolean): void => {
+      let isOver = isInUse();
       // Whoever asks may be a computed, which must not write.
       untrack(() =>
         effect(() => {
-          if (!isPending()) return;
+          isOver ||= !isPending();
+          if (isOver) return;
           count(1);
           return () => count(-1);
         }),

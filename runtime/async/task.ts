@@ -1,4 +1,6 @@
 import { shareUnchanged } from '../data/share';
+import { inject } from '../ownership/context';
+import { OnServer } from '../ownership/server';
 import { untrack } from '../signals/evaluate';
 import { signal } from '../signals/signal';
 import type { Signal } from '../signals/types';
@@ -34,6 +36,7 @@ export class Task<T> {
     const { result } = this.state.peek();
     const controller = new AbortController();
     this.#enter({ result, loading: true }, controller);
+    if (inject(OnServer)) return;
     const land = (state: TaskState<T>): void => {
       if (this.#controller !== controller) return;
       // A finished request is not aborted: its value may be a stream that still depends on the signal.

@@ -66,3 +66,9 @@ test('el is typed by tag and by adapter', () => {
     .el('sprite')
     .ref((node) => expectTypeOf(node).toEqualTypeOf<MemoryNode>());
 });
+
+test('a portable component runs on any adapter', () => {
+  const Counter = ({ el }: { el: ElFactory }) => el('button').props({ disabled: true })('+');
+  Counter(compose(createElModule(createDOMAdapter())));
+  Counter(compose(createElModule(createMemoryAdapter())));
+});

@@ -58,9 +58,10 @@ function apply(behavior: Behavior, service: Service, { run }: ModuleContext): un
   });
 }
 
-function runInService<T>(service: Owner | undefined, fn: () => T): T {
-  if (!getOwner()) return runWithOwner(service, fn);
-  if (realmOwner() === service) return fn();
+function runInService<T>(service: Owner | undefined, fn: (release: () => void) => T): T {
+  const inPlace = (): T => fn(() => {});
+  if (!getOwner()) return runWithOwner(service, inPlace);
+  if (realmOwner() === service) return inPlace();
   // Called from an owner outside the service: whichever of the two ends first ends what is made.
   return createScope((dispose) => {
     joinRealm(service);
@@ -71,6 +72,6 @@ function runInService<T>(service: Owner | undefined, fn: () => T): T {
       }),
     );
     onCleanup(release);
-    return fn();
+    return fn(dispose);
   });
 }

@@ -2,8 +2,11 @@ import { HaversackError } from '../error';
 
 /** What a module's hooks are given. */
 export interface ModuleContext {
-  /** Runs `fn` as part of the service, from anywhere: what it makes ends with the service at the latest. */
-  run<T>(fn: () => T): T;
+  /**
+   * Runs `fn` as part of the service, from anywhere: what it makes ends with the service at the latest. `release`
+   * frees the bookkeeping for that, once what it made has ended earlier.
+   */
+  run<T>(fn: (release: () => void) => T): T;
 }
 
 /** A named part of a service. `Needs` are the modules that it depends on. */

@@ -34,7 +34,13 @@ export const EffectModule: Module<'effect', EffectFactory> = {
   create:
     (_, { run }) =>
     (fn, options) =>
-      run(() => effect(fn, options)),
+      run((release) => {
+        const stop = effect(fn, options);
+        return () => {
+          stop();
+          release();
+        };
+      }),
 };
 
 export const BatchModule: Module<'batch', typeof batch> = { name: 'batch', create: () => batch };

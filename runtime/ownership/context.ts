@@ -1,5 +1,7 @@
 import { HaversackError } from '../error';
+import type { Scope } from '../signals/nodes';
 import { nearestScope, owningScope } from '../signals/scope';
+import { findAmbientOwner } from './ambient';
 
 /** A key for a value that is handed down the ownership tree. */
 export interface Context<T> {
@@ -27,9 +29,13 @@ export function provide<T>(context: Context<T>, value: NoInfer<T>): void {
 
 /** The value that the nearest owner provided, or the context's fallback. */
 export function inject<T>(context: Context<T>): T {
-  for (let scope = nearestScope(); scope; scope = scope.parent) {
-    if (scope.context?.has(context)) return scope.context.get(context) as T;
-  }
+  const scope = providerOf(context, nearestScope()) ?? providerOf(context, findAmbientOwner?.());
+  if (scope) return scope.context?.get(context) as T;
   if (context.fallback.length > 0) return context.fallback[0] as T;
   throw new HaversackError('context/missing', 'inject() found no value. Call provide() above it, or give a fallback.');
+}
+
+function providerOf(key: unknown, scope: Scope | undefined): Scope | undefined {
+  while (scope && !scope.context?.has(key)) scope = scope.parent;
+  return scope;
 }

@@ -2,6 +2,7 @@ import { end } from '../signals/effect';
 import { within } from '../signals/evaluate';
 import type { Scope } from '../signals/nodes';
 import { addCleanup, createChild, createNode, nearestScope, owningScope } from '../signals/scope';
+import { findAmbientOwner } from './ambient';
 
 declare const brand: unique symbol;
 
@@ -12,7 +13,7 @@ export interface Owner {
 
 /** The owner of whatever is made now, or `undefined` outside any. */
 export function getOwner(): Owner | undefined {
-  return owningScope() as Owner | undefined;
+  return currentScope() as Owner | undefined;
 }
 
 /**
@@ -26,7 +27,7 @@ export function runWithOwner<T>(owner: Owner | undefined, fn: () => T): T {
 
 /** Calls `fn` when the current owner ends or, if that is an effect or a computed, before it runs again. */
 export function onCleanup(fn: () => void): void {
-  const scope = owningScope();
+  const scope = currentScope();
   if (scope) addCleanup(scope, fn);
 }
 
@@ -40,7 +41,11 @@ export function createRoot<T>(fn: (dispose: () => void) => T): T {
 
 /** Starts a lifetime that ends with the current owner, or earlier through `dispose`. */
 export function createScope<T>(fn: (dispose: () => void) => T): T {
-  return start(createChild(owningScope(), 0), fn);
+  return start(createChild(currentScope(), 0), fn);
+}
+
+function currentScope(): Scope | undefined {
+  return owningScope() ?? findAmbientOwner?.();
 }
 
 function start<T>(scope: Scope, fn: (dispose: () => void) => T): T {

@@ -1,4 +1,4 @@
-import { useContext, useEffect, useInsertionEffect, useReducer, useRef } from 'react';
+import { useContext, useEffect, useInsertionEffect, useReducer, useRef, version } from 'react';
 import { createScope, runWithOwner } from '../ownership/owner';
 import { type AnyService, ownerOf, ServiceContext } from './context';
 import { duringRender } from './rendering';
@@ -11,9 +11,10 @@ interface Instance<T> {
   inputs: readonly unknown[];
   hasEnded: boolean;
   isUnmounted?: boolean;
-  timer?: ReturnType<typeof setTimeout>;
   end(): void;
 }
+
+const uncommitted = /* @__PURE__ */ new Map<Instance<unknown>, ReturnType<typeof setTimeout>>();
 
 /**
  * Makes something once for a component, such as a form, a resource or a query parameter, under an owner that ends
@@ -37,21 +38,34 @@ export function useOwned<T>(create: () => T, inputs: readonly unknown[] = []): T
   // StrictMode and <Activity> end and restart other effects, which would lose what a person has typed. This kind
   // ends only on a real unmount, but may not update state, so the ending itself comes just after.
   useInsertionEffect(() => {
-    clearTimeout(instance.timer);
+    forget(instance);
     committed.current = instance;
     instance.isUnmounted = false;
-    return () => {
-      instance.isUnmounted = true;
-      queueMicrotask(() => instance.isUnmounted && instance.end());
-    };
+    return () => endSoon(instance);
   }, [instance]);
   useEffect(() => {
+    instance.isUnmounted = false;
     if (instance.hasEnded) renderAgain();
+    // Before 19.2, the first of StrictMode's two renders may be dropped with its refs, and a component that
+    // unmounts behind a Suspense fallback gets no insertion cleanup. Nor is there an <Activity> to spare.
+    const isOld = /^(18|19\.[01])\./.test(version);
+    if (isOld) for (const twin of uncommitted.keys()) twin.end();
     return () => {
       if (instance.isUnmounted) instance.end();
+      else if (isOld) endSoon(instance);
     };
   }, [instance]);
   return instance.value;
+}
+
+function forget(instance: Instance<unknown>): void {
+  clearTimeout(uncommitted.get(instance));
+  uncommitted.delete(instance);
+}
+
+function endSoon(instance: Instance<unknown>): void {
+  instance.isUnmounted = true;
+  queueMicrotask(() => instance.isUnmounted && instance.end());
 }
 
 function start<T>(service: AnyService | undefined, create: () => T, inputs: readonly unknown[]): Instance<T> {
@@ -61,13 +75,14 @@ function start<T>(service: AnyService | undefined, create: () => T, inputs: read
       inputs,
       hasEnded: false,
       end() {
+        forget(instance);
         instance.hasEnded = true;
         dispose();
       },
     };
     // A server never commits.
-    if (typeof window === 'undefined') queueMicrotask(instance.end);
-    else instance.timer = setTimeout(instance.end, ABANDONED_MS);
+    if (typeof window === 'undefined') endSoon(instance);
+    else uncommitted.set(instance, setTimeout(instance.end, ABANDONED_MS));
     return instance;
   };
   return duringRender(() => runWithOwner(ownerOf(service), () => createScope(make)));

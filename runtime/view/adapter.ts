@@ -1,3 +1,5 @@
+import type { Part } from './parts';
+
 /** Declarations by CSS name, such as `font-size`. */
 export type Declarations = Record<string, string>;
 
@@ -21,4 +23,12 @@ export interface Adapter<N extends object> {
   remove(node: N): void;
   /** Whether a child given to a view is one of the host's own nodes. */
   isNode(value: object): value is N;
+}
+
+/** What only our own adapters do. */
+export interface Hooks<N> {
+  /** What a ref gets for an element, where that is not the node itself. */
+  expose?(element: N): unknown;
+  /** Calls `build`, which makes a component's nodes, under an owner of its own. */
+  runComponent?(build: () => Part<N>, parent: N, before: N | undefined): Part<N>;
 }

@@ -22,3 +22,8 @@ export class ViewNode {
 export class Block {
   constructor(readonly build: <N extends object>(adapter: Adapter<N>, parent: N, before: N | undefined) => Part<N>) {}
 }
+
+/** A prop's value that stands for several props, as a form action does for an address and a listener. */
+export abstract class Directive {
+  abstract toProps(name: string): Props;
+}

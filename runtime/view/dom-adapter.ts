@@ -1,14 +1,10 @@
 import { onMount } from '../ownership/on-mount';
 import type { Adapter, Declarations } from './adapter';
+import { CONTROL, picks, STATE_PROP, toAttribute } from './attributes';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const MATHML = 'http://www.w3.org/1998/Math/MathML';
 const XLINK = 'http://www.w3.org/1999/xlink';
-
-/** State that an attribute only gives a first value to. */
-const STATE_PROP = /^(checked|selected|indeterminate|muted)$/;
-/** Attributes in which false is written out, since leaving them off means something else. */
-const SPELLED_BOOLEAN = /^(aria-|data-|(draggable|spellcheck|contenteditable)$)/i;
 
 /** The value last given to each select, for options that arrive after it. */
 const wanted = /* @__PURE__ */ new WeakMap<Element, unknown>();
@@ -46,23 +42,19 @@ function createElement(tag: string, parent: Node): Element {
 
 function selectIfWanted(option: HTMLOptionElement): void {
   const select = option.closest('select');
-  if (select && wanted.has(select) && isAmong(option, wanted.get(select))) option.selected = true;
-}
-
-function isAmong(option: HTMLOptionElement, value: unknown): boolean {
-  return [value].flat().some((each) => String(each ?? '') === option.value);
+  if (select && wanted.has(select) && picks(wanted.get(select), option.value)) option.selected = true;
 }
 
 function setProp(element: HTMLElement, name: string, value: unknown, previous: unknown): void {
   if (name === 'style') setStyle(element.style, value as string | Declarations, previous as string | Declarations);
-  else if (name === 'value' && /^(input|textarea|select)$/.test(element.localName)) setValue(element, value);
+  else if (name === 'value' && CONTROL.test(element.localName)) setValue(element, value);
   else if (STATE_PROP.test(name)) Reflect.set(element, name, Boolean(value));
   else if (name.startsWith('prop:')) Reflect.set(element, name.slice(5), value);
   else {
-    const text = typeof value !== 'boolean' || SPELLED_BOOLEAN.test(name) ? value : value ? '' : null;
-    if (text === null || text === undefined) element.removeAttribute(name);
-    else if (name.startsWith('xlink:')) element.setAttributeNS(XLINK, name, String(text));
-    else element.setAttribute(name, String(text));
+    const text = toAttribute(name, value);
+    if (text === null) element.removeAttribute(name);
+    else if (name.startsWith('xlink:')) element.setAttributeNS(XLINK, name, text);
+    else element.setAttribute(name, text);
   }
 }
 
@@ -71,7 +63,7 @@ function setValue(element: HTMLElement, value: unknown): void {
   const text = String(value ?? '');
   if ('options' in control) wanted.set(control, value);
   if ('options' in control && control.multiple) {
-    for (const option of control.options) option.selected = isAmong(option, value);
+    for (const option of control.options) option.selected = picks(value, option.value);
   } else if (control.value !== text && !(text && control.type === 'file')) {
     // Only when it differs: setting the same text would move the caret and end a composition. A file input can only
     // be cleared.

@@ -17,7 +17,7 @@ export interface DOMAdapterConfig {
 
 /** A host that takes any tag and any prop. */
 export interface OpenAdapterConfig<N> {
-  props: Record<string, Record<string, unknown>>;
+  props: Record<string, object>;
   elements: Record<string, N>;
 }
 
@@ -29,9 +29,14 @@ export interface ElementBuilder<P, E> {
   ref(callback: (element: E) => unknown): ElementBuilder<P, E>;
 }
 
-export type ElFactory<C extends AdapterConfig = DOMAdapterConfig> = <Tag extends keyof C['props'] & string>(
-  tag: Tag,
-) => ElementBuilder<C['props'][Tag], Tag extends keyof C['elements'] ? C['elements'][Tag] : unknown>;
+/** The type of `el`. Without a config it has HTML's tags on whatever host, which the `el` of any adapter fits. */
+export type ElFactory<C extends AdapterConfig | undefined = undefined> = C extends AdapterConfig
+  ? <Tag extends keyof C['props'] & string>(
+      tag: Tag,
+    ) => ElementBuilder<C['props'][Tag], Tag extends keyof C['elements'] ? C['elements'][Tag] : unknown>
+  : <Tag extends Exclude<keyof HTMLElementTagNameMap, 'script'>>(
+      tag: Tag,
+    ) => ElementBuilder<JSX.IntrinsicElements[Tag], unknown>;
 
 type Ref = (element: unknown) => unknown;
 
@@ -39,7 +44,7 @@ type Ref = (element: unknown) => unknown;
  * Describes an element without JSX.
  * @example el('button').props({ onclick: save }).ref((button) => button.focus())('Save')
  */
-export const el: ElFactory = (tag) => builder(tag, {}, []);
+export const el: ElFactory<DOMAdapterConfig> = (tag) => builder(tag, {}, []);
 
 function builder<P, E>(tag: string, props: Props, refs: Ref[]): ElementBuilder<P, E> {
   const describe = (...children: View[]): ViewNode => {

@@ -1,4 +1,5 @@
 import { catchError } from '../ownership/boundary';
+import { isClientOnlyAbort } from '../ownership/server';
 import { signal } from '../signals/signal';
 import { Block, type View } from './description';
 import { jsx } from './jsx';
@@ -16,7 +17,10 @@ export interface ErrorBoundaryProps {
  */
 export function ErrorBoundary(props: ErrorBoundaryProps): View {
   const failure = signal<{ error: unknown } | undefined>(undefined);
-  const keepFirst = (error: unknown): void => failure.update((first) => first ?? { error });
+  const keepFirst = (error: unknown): void => {
+    if (isClientOnlyAbort(error)) throw error;
+    failure.update((first) => first ?? { error });
+  };
   const guarded = new Block(
     (adapter, parent, before) => catchError(() => render(adapter, props.children, parent, before), keepFirst) ?? [],
   );

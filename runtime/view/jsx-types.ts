@@ -1,6 +1,6 @@
 import type { Live } from '../signals/types';
 import type { ClassValue, StyleValue } from './class-and-style';
-import type { Component, View, ViewNode } from './description';
+import type { Component, Directive, View, ViewNode } from './description';
 
 type Attribute<T> = Live<T | null | undefined>;
 
@@ -13,6 +13,8 @@ type NotAnAttribute =
   | `default${'Value' | 'Checked' | 'Selected' | 'Muted'}`
   | `${'inner' | 'outer'}${'HTML' | 'Text'}`
   | `${'scroll' | 'selection' | 'valueAs'}${string}`
+  | 'action'
+  | 'formAction'
   | 'textContent'
   | 'nodeValue'
   | 'srcdoc'
@@ -95,6 +97,10 @@ type Extras<E> = (E extends { value: unknown }
   (E extends { form: unknown } ? { form?: Attribute<string> } : unknown) &
   (E extends { list: unknown } ? { list?: Attribute<string> } : unknown) &
   (E extends { sandbox: unknown } ? { sandbox?: Attribute<string> } : unknown) &
+  (E extends { action: unknown } ? { action?: Attribute<string> | Directive } : unknown) &
+  (E extends { formAction: unknown }
+    ? { [K in 'formAction' | 'formaction']?: Attribute<string> | Directive }
+    : unknown) &
   (E extends HTMLButtonElement ? { popovertarget?: Attribute<string> } : unknown);
 
 /** The props of an HTML element. */

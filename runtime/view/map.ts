@@ -21,15 +21,22 @@ export function map<T>(items: Items<T>, second?: Key<T> | Row<never>, third?: Ro
   return list<T>({
     items: () => toValue(items) ?? [],
     key,
-    row: typeof items === 'function' ? row : (item, index) => row(withFields(item.peek()), index),
+    row: typeof items === 'function' ? row : (item, index) => row(withFields(item), index),
   });
 }
 
-function withFields<T>(item: T): ReadonlySignal<T> {
+function withFields<T>(signal: ReadonlySignal<T>): ReadonlySignal<T> {
+  const item = signal.peek();
+  if (typeof item !== 'object' || item === null) return signal;
   const read = (): T => item;
-  // Defined and not assigned, since a function's own `name` and `length` are read-only.
-  for (const [name, value] of typeof item === 'object' ? Object.entries(item ?? {}) : []) {
-    Object.defineProperty(read, name, { value, writable: true });
-  }
-  return Object.assign(read, { peek: () => item });
+  return new Proxy(read as ReadonlySignal<T>, {
+    get(_, name) {
+      const value: unknown = name === 'peek' ? read : Reflect.get(item, name);
+      return typeof value === 'function' && !Object.hasOwn(item, name) ? value.bind(item) : value;
+    },
+    has: (_, name) => name === 'peek' || name in item,
+    ownKeys: () => Object.keys(item),
+    getOwnPropertyDescriptor: (_, name) =>
+      Object.hasOwn(item, name) ? { value: Reflect.get(item, name), enumerable: true, configurable: true } : undefined,
+  });
 }

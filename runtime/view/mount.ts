@@ -18,9 +18,9 @@ export interface Mounted<N = HTMLElement> {
   dispose(): void;
 }
 
-export interface MountOptions {
+export interface MountOptions<Caps extends readonly unknown[] = unknown[]> {
   /** Capabilities for the whole view, each with a function that makes it. */
-  caps?: readonly CapabilityEntry[];
+  caps?: { readonly [K in keyof Caps]: CapabilityEntry<Caps[K]> };
 }
 
 /**
@@ -33,7 +33,11 @@ export function mount<N extends object>(
   container: NoInfer<N> | undefined,
   options: MountOptions & { adapter: Adapter<N> },
 ): Mounted<N>;
-export function mount(view: View, container?: ParentNode | null, options?: MountOptions): Mounted;
+export function mount<Caps extends readonly unknown[] | []>(
+  view: View,
+  container?: ParentNode | null,
+  options?: MountOptions<Caps>,
+): Mounted;
 export function mount(
   view: View,
   container?: object | null,

@@ -3,24 +3,29 @@ import { onMount } from '../ownership/on-mount';
 import { getOwner, onCleanup, runWithOwner } from '../ownership/owner';
 import { effect } from '../signals/effect';
 import { toValue } from '../signals/live';
-import type { Adapter } from './adapter';
+import type { Adapter, Hooks } from './adapter';
 import { toClassName, toStyle } from './class-and-style';
-import type { Props } from './description';
+import { Directive, type Props } from './description';
 import { assertNotMarkup, withoutScriptUrl } from './safety';
 
 /** Binds all props but those of `bindContent`. */
 export function bindProps<N extends object>(adapter: Adapter<N>, element: N, props: Props): void {
+  let added: Props | undefined;
   for (const name in props) {
     if (name === 'children' || name === 'value' || name === 'ref') continue;
-    if (/^on/i.test(name)) bindEvent(adapter, element, name, props[name]);
-    else bindProp(adapter, element, name === 'className' ? 'class' : name === 'htmlFor' ? 'for' : name, props[name]);
+    const source = props[name];
+    if (/^on/i.test(name)) bindEvent(adapter, element, name, source);
+    else if (source instanceof Directive) added = source.toProps(name);
+    else bindProp(adapter, element, name === 'className' ? 'class' : name === 'htmlFor' ? 'for' : name, source);
   }
+  // Last, so that its listeners see what the element's own have prevented.
+  if (added) bindProps(adapter, element, added);
 }
 
 /** Binds what needs the children and the other props in place: a select's value needs its options, a range's its bounds. */
-export function bindContent<N extends object>(adapter: Adapter<N>, element: N, { value, ref }: Props): void {
+export function bindContent<N extends object>(adapter: Adapter<N> & Hooks<N>, element: N, { value, ref }: Props): void {
   if (value !== undefined) bindProp(adapter, element, 'value', value);
-  if (ref) onMount(() => (ref as (element: N) => unknown)(element));
+  if (ref) onMount(() => (ref as (element: unknown) => unknown)(adapter.expose?.(element) ?? element));
 }
 
 function bindProp<N extends object>(adapter: Adapter<N>, element: N, name: string, source: unknown): void {

@@ -2,17 +2,18 @@ import { HaversackError } from '../error';
 import { createScope } from '../ownership/owner';
 import { effect } from '../signals/effect';
 import { untrack } from '../signals/evaluate';
-import type { Adapter } from './adapter';
+import type { Adapter, Hooks } from './adapter';
 import { Block, type Component, type Props, type View, ViewNode } from './description';
 import { type Part, place, removePart } from './parts';
 import { bindContent, bindProps } from './props';
 
 /** Makes the nodes of a view and puts them in place. If it throws, it leaves none behind. */
-export function render<N extends object>(adapter: Adapter<N>, view: View, parent: N, before?: N): Part<N> {
+export function render<N extends object>(adapter: Adapter<N> & Hooks<N>, view: View, parent: N, before?: N): Part<N> {
   if (view instanceof ViewNode) {
     const { type, props } = view;
     if (typeof type === 'string') return place(adapter, renderElement(adapter, type, props, parent), parent, before);
-    return createScope(() => render(adapter, (type as Component<Props>)(props), parent, before));
+    const build = (): Part<N> => render(adapter, (type as Component<Props>)(props), parent, before);
+    return adapter.runComponent?.(build, parent, before) ?? createScope(build);
   }
   if (typeof view === 'function') return renderLive(adapter, view, parent, before);
   if (!isObject(view)) {

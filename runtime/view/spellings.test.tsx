@@ -85,7 +85,11 @@ onEachHost((host) => {
 
     it("lets a fixed array's items be called or read", () => {
       host.show(map([{ name: 'a', length: 3 }], (site) => [site.name, site.length, site().name]));
-      expect(host.text()).toBe('a3a');
+      host.show(map<{ name?: string }>([{}], (site) => site.name ?? '-'));
+      host.show(map([new Date(0)], (date) => date.getTime()));
+      host.show(map(Object.entries({ k: 'v' }), ([key, value]) => key + value));
+      host.show(map([{ id: 1 }], (site) => JSON.stringify({ ...site })));
+      expect(host.text()).toBe('a3a-0kv{"id":1}');
     });
   });
 

@@ -1,0 +1,56 @@
+import { type MemoryNode, TYPED } from '../../runtime/internal';
+import type { Action } from '../pages/form-action';
+import { ACTION_PARAM } from '../pages/protocol';
+
+/** A form's texts, in the order in which they were sent. */
+export type Entries = [name: string, value: string][];
+
+const NOT_REFILLED = /^(button|file|hidden|image|password|reset|submit)$/;
+/** The server cannot see a field's type, so these are told by their names. They are never sent back or stored. */
+export const SECRET_NAME =
+  /passw|passphrase|passcode|pwd|secret|token|cvc|cvv|card.?n|(^|[^a-z])(pass|pin|otp)($|[^a-z])/i;
+
+export function entriesOf(form: FormData): Entries {
+  return [...form].filter(
+    (entry): entry is Entries[number] => typeof entry[1] === 'string' && !SECRET_NAME.test(entry[0]),
+  );
+}
+
+/** Puts what a person sent back into the form that posts to `action`. */
+export function refill(root: MemoryNode, action: Action, entries: Entries): void {
+  const forms = descendants(root).filter((node) => node.tag === 'form' && postsTo(node, action));
+  // Of several such forms, as in the rows of a list, it is the one whose hidden fields were sent.
+  const form =
+    forms.find((each) => descendants(each).every((node) => isAsSent(node, entries))) ??
+    (forms.length === 1 ? forms[0] : undefined);
+  const left = new Map<string, string[]>();
+  for (const [name, value] of entries) left.get(name)?.push(value) ?? left.set(name, [value]);
+  for (const { tag, props } of form ? descendants(form) : []) {
+    const [name, type] = [props?.get('name'), String(props?.get('type'))];
+    if (!props || typeof name !== 'string' || props.get('disabled') || SECRET_NAME.test(name)) continue;
+    const values = left.get(name) ?? [];
+    if (type === 'checkbox' || type === 'radio')
+      props.set('checked', values.includes(String(props.get('value') ?? 'on')));
+    else if (tag === 'select') props.set('value', props.get('multiple') ? values : values.shift());
+    else if (tag === 'textarea' || (tag === 'input' && !NOT_REFILLED.test(type))) props.set('value', values.shift());
+    else continue;
+    props.set(TYPED, '');
+  }
+}
+
+function descendants(node: MemoryNode): MemoryNode[] {
+  return node.childNodes.flatMap((child) => [child, ...descendants(child)]);
+}
+
+function postsTo(form: MemoryNode, action: Action): boolean {
+  return [form, ...descendants(form)].some(({ props }) =>
+    ['action', 'formAction', 'formaction'].some(
+      (prop) => new URLSearchParams(String(props?.get(prop))).get(ACTION_PARAM) === action.name,
+    ),
+  );
+}
+
+function isAsSent({ props }: MemoryNode, entries: Entries): boolean {
+  if (props?.get('type') !== 'hidden' || SECRET_NAME.test(String(props.get('name')))) return true;
+  return entries.some(([name, value]) => name === props.get('name') && value === String(props.get('value') ?? ''));
+}
