@@ -22,7 +22,11 @@ module.exports = {
       ),
     ),
     rule('no-cycles', { path: PACKAGE }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
-    rule('no-node-in-browser-code', { path: PACKAGE, pathNot: [TESTS, '/server/'] }, { dependencyTypes: ['core'] }),
+    rule(
+      'no-node-in-browser-code',
+      { path: PACKAGE, pathNot: [TESTS, '/(server|vite)/'] },
+      { dependencyTypes: ['core'] },
+    ),
     rule('no-server-in-browser-code', { path: PACKAGE, pathNot: [TESTS, '/server/'] }, { path: `${PACKAGE}server/` }),
     rule('no-test-code-in-source', { path: PACKAGE, pathNot: TESTS }, { path: [TESTS, '^(examples|e2e|bench)/'] }),
     rule(

@@ -1,7 +1,9 @@
 import { fileURLToPath } from 'node:url';
+import { runnerImport } from 'vite';
 import { defineConfig } from 'vitest/config';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
+const { module: plugin } = await runnerImport<typeof import('./runtime/vite/index')>(`${root}runtime/vite/index.ts`);
 
 // Tests import the package by its public paths, and get its source with the development checks on.
 export default defineConfig({
@@ -16,12 +18,32 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['{runtime,forms,store,router,http,offline}/**/*.test.{ts,tsx}'],
-    globalSetup: 'testing/global-setup.js',
     execArgv: ['--expose-gc'],
     testTimeout: 60_000,
     hookTimeout: 120_000,
     server: { deps: { inline: ['reactive-framework-test-suite'] } },
-    typecheck: { include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'plain',
+          include: ['{runtime,forms,store,router,http,offline}/**/*.test.{ts,tsx}'],
+          exclude: ['runtime/compiled/**'],
+          globalSetup: 'testing/global-setup.js',
+          typecheck: { enabled: true, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },
+        },
+      },
+      // The tests that have views, once more, with their JSX compiled. The package's own never is.
+      {
+        extends: true,
+        plugins: [plugin.haversack({ include: /\.test\.tsx$/ })],
+        test: {
+          name: 'compiled',
+          include: ['{runtime,forms,router}/**/*.test.tsx'],
+          exclude: ['runtime/react/**', 'router/server/cache.test.tsx'],
+          env: { COMPILED: 'true' },
+        },
+      },
+    ],
   },
 });

@@ -1,7 +1,7 @@
 // Runs the named suites, or all of them: `npm run bench -- signals`.
 import { cpus } from 'node:os';
 
-const SUITES = ['signals', 'forms', 'router', 'resources', 'table', 'offline'];
+const SUITES = ['signals', 'views', 'forms', 'router', 'resources', 'table', 'offline'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((name) => !SUITES.includes(name));

@@ -20,4 +20,5 @@ export { isFromOwnSite } from './requests/origin';
 export { isTracking, Reads } from './signals/reads';
 export { picks } from './view/attributes';
 export { Directive, type Props } from './view/description';
+export { childrenOf, toElementProps } from './view/lazy-props';
 export { MemoryNode } from './view/memory-adapter';

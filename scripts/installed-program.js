@@ -14,7 +14,8 @@ import * as z from 'zod';
 const { exports } = createRequire(import.meta.url)('haversack/package.json');
 for (const [path, target] of Object.entries(exports)) {
   const load = () => import(`haversack${path.slice(1)}`);
-  if (path === './react') await assert.rejects(load, /Cannot find package 'react'/);
+  if (['./react', './vite'].includes(path))
+    await assert.rejects(load, new RegExp(`Cannot find package '${path.slice(2)}'`));
   else if (target.default) assert.notDeepEqual(Object.keys(await load()), []);
 }
 

@@ -1,4 +1,5 @@
 import { batch, type ClassValue, effect, HaversackError, Show, signal, type View } from '../../runtime/index';
+import { childrenOf } from '../../runtime/internal';
 import type { FormNode } from '../node';
 import type { SubmitHandler } from '../types';
 import { roots } from '../zod/roots';
@@ -94,7 +95,7 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
 
   return (
     <form
-      class={['hv-form', props.class]}
+      class={['hv-form', () => props.class]}
       noValidate
       onSubmit={goOn}
       onPointerDown={onPress}
@@ -116,7 +117,7 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
         <button type="submit" aria-disabled={form.submitting}>
           {() => (steps.isLast() ? messages.submit : messages.next)}
         </button>
-        {props.children}
+        {childrenOf(props)}
       </div>
     </form>
   );

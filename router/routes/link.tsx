@@ -1,4 +1,5 @@
 import { computed, type HtmlProps, type Live, toValue, type View } from '../../runtime/index';
+import { toElementProps } from '../../runtime/internal';
 import { useCore } from './hooks';
 import type { NavigateOptions } from './types';
 
@@ -16,7 +17,8 @@ type AnchorEvent<E> = E & { currentTarget: HTMLAnchorElement };
  * A link that the router follows. It has `aria-current="page"` at its own path, and `data-active` there and below.
  * A click that means "open elsewhere", and a link that leaves the app, are left to the browser.
  */
-export function Link({ to, replace, scroll, preload = true, ...props }: LinkProps): View {
+export function Link(given: LinkProps): View {
+  const { to, replace, scroll, preload = true, ...props } = toElementProps(given);
   const core = useCore();
   const url = computed(() => core.resolve(toValue(to)));
   const pathOf = (address: URL | undefined): string | undefined => address?.pathname.replace(/\/*$/, '/');
@@ -29,11 +31,11 @@ export function Link({ to, replace, scroll, preload = true, ...props }: LinkProp
     const isPlain = !(event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
     if (event.defaultPrevented || !isPlain || !isOurs(event.currentTarget)) return;
     event.preventDefault();
-    void core.navigate(toValue(to), { replace, scroll });
+    void core.navigate(toValue(to), { replace: toValue(replace), scroll: toValue(scroll) });
   }
 
   const onIntent = (event: AnchorEvent<Event>): void => {
-    if (preload && isOurs(event.currentTarget)) core.preload(toValue(to));
+    if (toValue(preload) && isOurs(event.currentTarget)) core.preload(toValue(to));
   };
 
   return (

@@ -1,9 +1,11 @@
 import { provide } from '../ownership/context';
 import { createScope } from '../ownership/owner';
+import { computed } from '../signals/computed';
+import { untrack } from '../signals/evaluate';
 import { toValue } from '../signals/live';
 import type { Live } from '../signals/types';
 import { type View, ViewNode } from '../view/description';
-import { match } from '../view/match';
+import { isLazy } from '../view/lazy-props';
 import { followPromise } from './await-signal';
 import { SuspenseContext } from './suspending';
 
@@ -26,27 +28,26 @@ export interface AwaitProps<T> {
  * @example <Await promise={user} pending="Loading…" catch={String}>{(user) => user.name}</Await>
  */
 export function Await<T>(props: AwaitProps<T>): View {
-  const slots = slotsOf(props.children);
-  const slot = (name: 'pending' | 'then' | 'catch'): unknown => props[name] ?? slots.get(name);
+  const slots = computed(() => slotsOf(props.children));
+  const slot = (name: 'pending' | 'then' | 'catch'): unknown => props[name] ?? slots().get(name);
   const answer = createScope(() => {
     if (slot('pending') !== undefined) provide(SuspenseContext, undefined);
     // A compiled prop is a getter, which is read anew when what it reads changes.
-    return followPromise<T>(
-      Object.getOwnPropertyDescriptor(props, 'promise')?.get ? () => toValue(props.promise) : props.promise,
-    );
+    return followPromise<T>(isLazy(props, 'promise') ? () => toValue(props.promise) : props.promise);
   });
-  return match(answer, (now) => {
+  return () => {
+    const now = answer.status();
     if (now.state === 'loading') return slot('pending') as View;
     if (now.state === 'ready') return show(slot('then'), now.value);
     if (slot('catch') === undefined) throw now.error;
     return show(slot('catch'), now.error);
-  });
+  };
 }
 
 function show(slot: unknown, value: unknown): View {
   if (typeof slot !== 'function' || 'peek' in slot) return slot as View;
   // One that names no parameter is a live view.
-  return slot.length > 0 ? slot(value) : () => slot(value);
+  return slot.length > 0 ? untrack(() => slot(value)) : () => slot(value);
 }
 
 function slotsOf(children: unknown): Map<unknown, unknown> {

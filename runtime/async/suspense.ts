@@ -7,6 +7,7 @@ import { untrack } from '../signals/evaluate';
 import { signal } from '../signals/signal';
 import type { Adapter, Hooks } from '../view/adapter';
 import { Block, type View } from '../view/description';
+import { childrenOf } from '../view/lazy-props';
 import { eachNode, firstNode, type Part, place } from '../view/parts';
 import { orRemove, render } from '../view/render';
 import { SuspenseContext } from './suspending';
@@ -59,10 +60,10 @@ export function Suspense(props: SuspenseProps): View {
       const content = createScope(() => {
         provide(SuspenseContext, wait);
         provide(OnShow, () => isPlaced() && isOuterOnShow());
-        return render(adapter, props.children, parent, end);
+        return render(adapter, childrenOf(props), parent, end);
       });
       parts[0] = content;
-      parts[1] = render(adapter, () => isWaiting() && untrack(() => props.fallback), parent, end);
+      parts[1] = render(adapter, () => isWaiting() && props.fallback, parent, end);
       effect(() => {
         const show = !isWaiting();
         if (show === isPlaced.peek()) return;

@@ -46,8 +46,8 @@ it('writes elements, attributes and live values as they are now', () => {
 });
 
 it("writes controls' state the way that HTML holds it", () => {
-  expect(renderToString([<input value="a" checked={1 as any} disabled />, <textarea value={'\nb'} />])).toBe(
-    '<input checked="" disabled="" value="a"><textarea>\n\nb</textarea>',
+  expect(renderToString([<input value="a" disabled checked={1 as any} />, <textarea value={'\nb'} />])).toBe(
+    '<input disabled="" checked="" value="a"><textarea>\n\nb</textarea>',
   );
   expect(
     renderToString(

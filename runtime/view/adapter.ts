@@ -27,7 +27,7 @@ export interface Adapter<N extends object> {
 
 /** What only our own adapters do. */
 export interface Hooks<N> {
-  /** What a ref gets for an element, where that is not the node itself. */
+  /** The DOM node that one stands for, if there is one yet. It is what a ref gets, and lets templates be cloned. */
   expose?(element: N): unknown;
   /** Calls `build`, which makes a component's nodes, under an owner of its own. */
   runComponent?(build: () => Part<N>, parent: N, before: N | undefined): Part<N>;

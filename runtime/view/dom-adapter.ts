@@ -1,5 +1,5 @@
 import { onMount } from '../ownership/on-mount';
-import type { Adapter, Declarations } from './adapter';
+import type { Adapter, Declarations, Hooks } from './adapter';
 import { CONTROL, picks, STATE_PROP, toAttribute } from './attributes';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -11,7 +11,7 @@ const wanted = /* @__PURE__ */ new WeakMap<Element, unknown>();
 
 /** Makes the adapter that renders to the page's DOM. */
 export function createDOMAdapter(): Adapter<Node> {
-  return {
+  const adapter: Adapter<Node> & Hooks<Node> = {
     createFragment: () => document.createDocumentFragment(),
     createElement,
     createText: (text) => document.createTextNode(text),
@@ -28,7 +28,9 @@ export function createDOMAdapter(): Adapter<Node> {
     moveBefore,
     remove: (node) => node.parentNode?.removeChild(node),
     isNode: (value) => value instanceof Node,
+    expose: (node) => node,
   };
+  return adapter;
 }
 
 function createElement(tag: string, parent: Node): Element {

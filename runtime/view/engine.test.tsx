@@ -24,7 +24,7 @@ onEachHost((host) => {
       expect(html()).toBe('<p>a02bc<hr></hr></p>');
     });
 
-    it('follows functions and leaves the rest fixed, reusing the text node', () => {
+    it('follows functions and leaves the rest fixed unless compiled, reusing the text node', () => {
       const count = signal(0);
       const p = show(
         <p>
@@ -33,7 +33,7 @@ onEachHost((host) => {
       );
       const text = p.firstChild;
       count.set(2);
-      expect([html(), p.firstChild === text]).toEqual(['<p>2|0|4</p>', true]);
+      expect([html(), p.firstChild === text]).toEqual([process.env.COMPILED ? '<p>2|2|4</p>' : '<p>2|0|4</p>', true]);
     });
 
     it('switches a live child between text, elements, lists and nothing, in its place', () => {

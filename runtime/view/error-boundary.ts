@@ -3,6 +3,7 @@ import { isClientOnlyAbort } from '../ownership/server';
 import { signal } from '../signals/signal';
 import { Block, type View } from './description';
 import { jsx } from './jsx';
+import { childrenOf } from './lazy-props';
 import { render } from './render';
 
 export interface ErrorBoundaryProps {
@@ -22,7 +23,7 @@ export function ErrorBoundary(props: ErrorBoundaryProps): View {
     failure.update((first) => first ?? { error });
   };
   const guarded = new Block(
-    (adapter, parent, before) => catchError(() => render(adapter, props.children, parent, before), keepFirst) ?? [],
+    (adapter, parent, before) => catchError(() => render(adapter, childrenOf(props), parent, before), keepFirst) ?? [],
   );
   return () => {
     const failed = failure();

@@ -8,6 +8,7 @@ import { toValue } from '../signals/live';
 import type { Live } from '../signals/types';
 import type { Adapter } from './adapter';
 import { Block, type View } from './description';
+import { childrenOf } from './lazy-props';
 import { eachNode, type Part, place, removePart } from './parts';
 import { render } from './render';
 
@@ -48,7 +49,7 @@ export function Portal(props: PortalProps): View {
     const target = given.peek();
     const end = place(adapter, adapter.createText(''), aside, undefined);
     const namespaceFrom = target && typeof target === 'object' && adapter.isNode(target) ? target : aside;
-    part = createScope(() => render(adapter, props.children, namespaceFrom, end));
+    part = createScope(() => render(adapter, childrenOf(props), namespaceFrom, end));
     return [];
   });
 }

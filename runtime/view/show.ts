@@ -22,8 +22,8 @@ export function Show<T>(props: ShowProps<T>): View {
   const when = computed(() => toValue(props.when));
   const shown = computed(() => Boolean(when()));
   return () => {
-    if (!shown()) return untrack(() => props.fallback);
-    const children = untrack(() => props.children);
+    if (!shown()) return props.fallback;
+    const children = props.children;
     if (typeof children !== 'function' || children.length === 0) return children as View;
     const value = when() as Truthy<T>;
     return untrack(() => children(value));

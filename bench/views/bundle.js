@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { transformSync } from '@babel/core';
+import { haversack } from 'haversack/vite';
+import { build } from 'vite';
+
+const here = (file) => fileURLToPath(new URL(file, import.meta.url));
+
+const solid = {
+  name: 'solid',
+  enforce: 'pre',
+  load: (id) =>
+    id.endsWith('solid.jsx')
+      ? transformSync(readFileSync(id, 'utf8'), { presets: [createRequire(import.meta.url)('babel-preset-solid')] })
+          .code
+      : undefined,
+};
+
+export const LIBRARIES = {
+  'By hand': ['by-hand.js'],
+  Solid: ['solid.jsx', solid],
+  Compiled: ['haversack.jsx', haversack()],
+  Uncompiled: ['haversack.jsx'],
+};
+
+/** A production build of one library's table, as Vite makes it. */
+export async function bundle([file, ...plugins], minify = true) {
+  const { output } = await build({
+    configFile: false,
+    logLevel: 'error',
+    plugins,
+    oxc: { jsx: { runtime: 'automatic', importSource: 'haversack' } },
+    resolve: {
+      alias: ['haversack/jsx-runtime', 'haversack'].map((name) => ({
+        find: name,
+        replacement: fileURLToPath(import.meta.resolve(name)),
+      })),
+    },
+    build: { write: false, minify, modulePreload: false, rolldownOptions: { input: here(file), tsconfig: false } },
+  });
+  return output[0].code;
+}

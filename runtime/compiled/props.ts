@@ -1,0 +1,55 @@
+// What compiled JSX calls to make props and children live.
+import { computed } from '../signals/computed';
+import { untrack } from '../signals/evaluate';
+import { toValue } from '../signals/live';
+import { type Component, Directive, type Props, type View, type ViewNode } from '../view/description';
+import { jsx } from '../view/jsx';
+import { toElementProps } from '../view/lazy-props';
+
+class Lazy {
+  constructor(readonly get: () => unknown) {}
+}
+
+/** A component's prop that is an expression. It is worked out when first read, and again only after an input changes. */
+export function $memo(read: () => unknown): unknown {
+  return new Lazy(computed(read));
+}
+
+/** A component's prop that holds JSX, described anew for each reader. */
+export function $fresh(describe: () => unknown): unknown {
+  return new Lazy(() => untrack(describe));
+}
+
+/** Describes a component, or an element with a spread. Lazy props become getters, and a spread's getters stay so. */
+export function $jsx(type: string | Component<never>, ...sources: (Props | null | undefined)[]): ViewNode {
+  const props: Props = {};
+  for (const source of sources) {
+    for (const name of Object.keys(source ?? {})) {
+      const { get, value } = Object.getOwnPropertyDescriptor(source, name) as PropertyDescriptor;
+      const read = get?.bind(source) ?? (value instanceof Lazy && value.get);
+      const how = read ? { get: read } : { value, writable: true };
+      Object.defineProperty(props, name, { ...how, enumerable: true, configurable: true });
+    }
+  }
+  return jsx(type, typeof type === 'string' ? toElementProps(props) : props);
+}
+
+/** An element's prop that is an expression, whose value may itself be live. */
+export function $live(read: () => unknown): () => unknown {
+  return () => toValue(read());
+}
+
+/** The same for `action`, which may instead be a form action. */
+export function $action(read: () => unknown): unknown {
+  const value = untrack(read);
+  return value instanceof Directive ? value : $live(read);
+}
+
+/** `test ? yes : no`, or with no `no`, `test && yes`. A branch stays for as long as the test keeps choosing it. */
+export function $branch(test: () => unknown, yes: () => View, no?: () => View): View {
+  const choice = computed(() => {
+    const value = test();
+    return value ? true : no ? false : value;
+  });
+  return () => (choice() ? untrack(yes) : no ? untrack(no) : (choice() as View));
+}

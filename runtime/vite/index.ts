@@ -1,0 +1,1 @@
+export { type HaversackPluginOptions, haversack, haversack as default } from './plugin';
