@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { transformSync } from '@babel/core';
-import { haversack } from 'haversack/vite';
 import { build } from 'vite';
+import { haversack } from '../../dist/runtime/vite/index.js';
 
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));
 
@@ -32,10 +32,10 @@ export async function bundle([file, ...plugins], minify = true) {
     plugins,
     oxc: { jsx: { runtime: 'automatic', importSource: 'haversack' } },
     resolve: {
-      alias: ['haversack/jsx-runtime', 'haversack'].map((name) => ({
-        find: name,
-        replacement: fileURLToPath(import.meta.resolve(name)),
-      })),
+      alias: {
+        'haversack/jsx-runtime': here('../../dist/runtime/jsx-runtime.js'),
+        haversack: here('../../dist/runtime/index.js'),
+      },
     },
     build: { write: false, minify, modulePreload: false, rolldownOptions: { input: here(file), tsconfig: false } },
   });

@@ -2,9 +2,9 @@ import { makeRows } from './rows.js';
 
 process.env.NODE_ENV = 'production';
 const isReact = process.argv[2] === 'react';
-const { jsx } = await import(isReact ? 'react/jsx-runtime' : 'haversack/jsx-runtime');
-const { renderToString } = await import(isReact ? 'react-dom/server' : 'haversack/router/server');
-const { For } = await import('haversack');
+const { jsx } = await import(isReact ? 'react/jsx-runtime' : '../../dist/runtime/jsx-runtime.js');
+const { renderToString } = await import(isReact ? 'react-dom/server' : '../../dist/router/server/index.js');
+const { For } = await import('../../dist/runtime/index.js');
 
 const rows = makeRows(1000);
 const ignore = () => {};

@@ -26,15 +26,14 @@ export function refill(root: MemoryNode, action: Action, entries: Entries): void
   const left = new Map<string, string[]>();
   for (const [name, value] of entries) left.get(name)?.push(value) ?? left.set(name, [value]);
   for (const { tag, props } of form ? descendants(form) : []) {
-    const [name, type] = [props?.get('name'), String(props?.get('type'))];
-    if (!props || typeof name !== 'string' || props.get('disabled') || SECRET_NAME.test(name)) continue;
+    const [name, type] = [props?.name, String(props?.type)];
+    if (!props || typeof name !== 'string' || props.disabled || SECRET_NAME.test(name)) continue;
     const values = left.get(name) ?? [];
-    if (type === 'checkbox' || type === 'radio')
-      props.set('checked', values.includes(String(props.get('value') ?? 'on')));
-    else if (tag === 'select') props.set('value', props.get('multiple') ? values : values.shift());
-    else if (tag === 'textarea' || (tag === 'input' && !NOT_REFILLED.test(type))) props.set('value', values.shift());
+    if (type === 'checkbox' || type === 'radio') props.checked = values.includes(String(props.value ?? 'on'));
+    else if (tag === 'select') props.value = props.multiple ? values : values.shift();
+    else if (tag === 'textarea' || (tag === 'input' && !NOT_REFILLED.test(type))) props.value = values.shift();
     else continue;
-    props.set(TYPED, '');
+    props[TYPED] = '';
   }
 }
 
@@ -45,12 +44,12 @@ function descendants(node: MemoryNode): MemoryNode[] {
 function postsTo(form: MemoryNode, action: Action): boolean {
   return [form, ...descendants(form)].some(({ props }) =>
     ['action', 'formAction', 'formaction'].some(
-      (prop) => new URLSearchParams(String(props?.get(prop))).get(ACTION_PARAM) === action.name,
+      (prop) => new URLSearchParams(String(props?.[prop])).get(ACTION_PARAM) === action.name,
     ),
   );
 }
 
 function isAsSent({ props }: MemoryNode, entries: Entries): boolean {
-  if (props?.get('type') !== 'hidden' || SECRET_NAME.test(String(props.get('name')))) return true;
-  return entries.some(([name, value]) => name === props.get('name') && value === String(props.get('value') ?? ''));
+  if (props?.type !== 'hidden' || SECRET_NAME.test(String(props.name))) return true;
+  return entries.some(([name, value]) => name === props.name && value === String(props.value ?? ''));
 }

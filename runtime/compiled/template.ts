@@ -3,7 +3,7 @@ import { Block, type Props, type View, ViewNode } from '../view/description';
 import { createDOMAdapter } from '../view/dom-adapter';
 import { place } from '../view/parts';
 import { bindContent, bindProps } from '../view/props';
-import { render } from '../view/render';
+import { render, renderLive } from '../view/render';
 
 /**
  * The static structure of some JSX. A number is the index of a hole: in `hole` for an element's other props, and
@@ -57,10 +57,11 @@ function createOriginal(adapter: Adapter<Node>, [tag, attributes, , ...children]
   const element = adapter.createElement(tag, parent);
   bindProps(adapter, element, attributes);
   for (const child of children) {
-    if (typeof child === 'number') continue;
+    // A hole is an empty text, since cloning one is cheaper than making it.
+    const isShape = typeof child === 'object';
     adapter.append(
       element,
-      typeof child === 'string' ? adapter.createText(child) : createOriginal(adapter, child, element),
+      isShape ? createOriginal(adapter, child, element) : adapter.createText(typeof child === 'string' ? child : ''),
     );
   }
   return element;
@@ -77,14 +78,17 @@ function toStep([, , hole, ...shapes]: Shape): Step | undefined {
 function fill(adapter: Adapter<Node>, element: Node, { hole, children }: Step, holes: unknown[]): void {
   const props = hole === null ? undefined : (holes[hole] as Props);
   if (props) bindProps(adapter, element, props);
-  let next = children.length > 0 ? element.firstChild : null;
-  for (let i = 0; i < children.length; i++) {
-    const child = children[i];
-    if (typeof child === 'number') render(adapter, holes[child] as View, element, next ?? undefined);
-    else {
-      if (child) fill(adapter, next as Node, child, holes);
-      if (i + 1 < children.length) next = (next as Node).nextSibling;
-    }
+  let node: Node | undefined;
+  for (const child of children) {
+    node = (node ? node.nextSibling : element.firstChild) as Node;
+    if (typeof child === 'number') fillHole(adapter, holes[child] as View, element, node);
+    else if (child) fill(adapter, node, child, holes);
   }
   if (props) bindContent(adapter, element, props);
+}
+
+function fillHole(adapter: Adapter<Node>, view: View, parent: Node, text: Node): void {
+  if (typeof view === 'function') renderLive(adapter, view, parent, text);
+  else if (typeof view === 'string' || typeof view === 'number') adapter.setText(text, String(view));
+  else render(adapter, view, parent, text);
 }

@@ -56,7 +56,7 @@ function create(draft: Draft): Node {
 }
 
 function adoptElement(draft: Draft, element: Element, pass: Pass): void {
-  const props = draft.props ?? new Map<string, unknown>();
+  const props = new Map(Object.entries(draft.props ?? {}));
   const isTyped = pass.typed.has(element);
   const names = new Set(Array.from(props.keys(), (name) => name.toLowerCase()));
   draft.dom = element;

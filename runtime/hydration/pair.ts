@@ -21,7 +21,7 @@ function describe(tag: string, prop: (name: string) => unknown, childTags: () =>
 function lookOfDraft(draft: Draft): Look {
   return describe(
     draft.tag as string,
-    (name) => draft.props?.get(name),
+    (name) => draft.props?.[name],
     () => childrenOf(draft).flatMap(({ tag }) => tag ?? []),
   );
 }

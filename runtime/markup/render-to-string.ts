@@ -44,12 +44,10 @@ export function renderMarkup(view: View, amend?: (root: MemoryNode) => void): st
 }
 
 function createServerAdapter(): Adapter<MemoryNode> & Hooks<MemoryNode> {
-  const adapter = { ...createMemoryAdapter(), listen: () => ignore };
+  const adapter = { ...createMemoryAdapter(), isInert: true };
   if (!clientOnly.isDefined) return adapter;
   return { ...adapter, runComponent: (build, parent, before) => orPlaceholder(adapter, build, parent, before) };
 }
-
-function ignore(): void {}
 
 /** Builds a component or, if it uses a capability that only a browser has, something to stand for it. */
 function orPlaceholder(

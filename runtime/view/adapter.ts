@@ -29,6 +29,8 @@ export interface Adapter<N extends object> {
 export interface Hooks<N> {
   /** The DOM node that one stands for, if there is one yet. It is what a ref gets, and lets templates be cloned. */
   expose?(element: N): unknown;
+  /** No event will ever fire, as on a server. */
+  isInert?: boolean;
   /** Calls `build`, which makes a component's nodes, under an owner of its own. */
   runComponent?(build: () => Part<N>, parent: N, before: N | undefined): Part<N>;
 }

@@ -10,7 +10,7 @@ export class MemoryNode {
   previousSibling: MemoryNode | undefined;
   nextSibling: MemoryNode | undefined;
   /** An element's props, as the engine last set them. */
-  props: Map<string, unknown> | undefined;
+  props: Record<string, unknown> | undefined;
   listeners: Set<readonly [type: string, listener: Listener]> | undefined;
 
   constructor(
@@ -47,9 +47,9 @@ export function createMemoryAdapter(): Adapter<MemoryNode> {
       node.text = text;
     },
     setProp(element, name, value) {
-      element.props ??= new Map();
-      if (value === null || value === undefined) element.props.delete(name);
-      else element.props.set(name, value);
+      element.props ??= {};
+      if (value === null || value === undefined) delete element.props[name];
+      else if (name !== '__proto__') element.props[name] = value;
     },
     listen(element, type, listener) {
       const entry = [type, listener] as const;

@@ -30,24 +30,40 @@ export function bindContent<N extends object>(adapter: Adapter<N> & Hooks<N>, el
 
 function bindProp<N extends object>(adapter: Adapter<N>, element: N, name: string, source: unknown): void {
   assertNotMarkup(name);
-  const normalise = name === 'class' ? toClassName : name === 'style' ? toStyle : undefined;
-  let previous: unknown;
-  const apply = (): void => {
-    const value = normalise ? normalise(source) : withoutScriptUrl(name, toValue(source));
-    // A person can change `value` and `checked` too, so what was last set says nothing about them.
-    if (value !== previous || name === 'value' || name === 'checked') adapter.setProp(element, name, value, previous);
-    previous = value;
-  };
   // A class or style object may hold live values.
-  if (typeof source === 'function' || (normalise && typeof source === 'object')) effect(apply);
-  else apply();
+  if (typeof source === 'function' || (typeof source === 'object' && (name === 'class' || name === 'style'))) {
+    followProp(adapter, element, name, source);
+  } else {
+    const value = readProp(name, source);
+    if (value !== undefined || isState(name)) adapter.setProp(element, name, value, undefined);
+  }
 }
 
-function bindEvent<N extends object>(adapter: Adapter<N>, element: N, name: string, handler: unknown): void {
+function followProp<N extends object>(adapter: Adapter<N>, element: N, name: string, source: unknown): void {
+  let previous: unknown;
+  effect(() => {
+    const value = readProp(name, source);
+    if (value !== previous || isState(name)) adapter.setProp(element, name, value, previous);
+    previous = value;
+  });
+}
+
+function readProp(name: string, source: unknown): unknown {
+  if (name === 'class') return toClassName(source);
+  return name === 'style' ? toStyle(source) : withoutScriptUrl(name, toValue(source));
+}
+
+/** A person can change these too, so what was last set says nothing about them. */
+function isState(name: string): boolean {
+  return name === 'value' || name === 'checked';
+}
+
+function bindEvent<N extends object>(adapter: Adapter<N> & Hooks<N>, element: N, name: string, handler: unknown): void {
   if (!handler) return;
   if (typeof handler !== 'function') {
     throw new HaversackError('view/unsafe', `"${name}" takes a function. Text is never run as code.`);
   }
+  if (adapter.isInert) return;
   const type = name[2] === ':' ? name.slice(3) : name === 'onDoubleClick' ? 'dblclick' : name.slice(2).toLowerCase();
   const owner = getOwner();
   // An event can fire in the middle of an effect, as `focus()` makes one do; the handler's reads are not the effect's.

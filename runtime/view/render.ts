@@ -12,26 +12,41 @@ export function render<N extends object>(adapter: Adapter<N> & Hooks<N>, view: V
   if (view instanceof ViewNode) {
     const { type, props } = view;
     if (typeof type === 'string') return place(adapter, renderElement(adapter, type, props, parent), parent, before);
-    const build = (): Part<N> => render(adapter, (type as Component<Props>)(props), parent, before);
-    return adapter.runComponent?.(build, parent, before) ?? createScope(build);
+    return renderComponent(adapter, type as Component<Props>, props, parent, before);
   }
-  if (typeof view === 'function') return renderLive(adapter, view, parent, before);
+  if (typeof view === 'function')
+    return renderLive(adapter, view, parent, place(adapter, adapter.createText(''), parent, before));
   if (!isObject(view)) {
     const text = toText(view);
     return text ? place(adapter, adapter.createText(text), parent, before) : [];
   }
   if (view instanceof Block) return view.build(adapter, parent, before);
-  if (Array.isArray(view)) {
-    const parts: Part<N>[] = [];
-    return orRemove(adapter, parts, () => {
-      for (const child of view) parts.push(render(adapter, child, parent, before));
-    });
-  }
+  if (Array.isArray(view)) return renderAll(adapter, view, parent, before);
   if (adapter.isNode(view)) return place(adapter, view as N, parent, before);
   throw new HaversackError(
     'view/not-a-view',
     `Cannot show a value of type ${view.constructor?.name}. Turn it into text or elements first.`,
   );
+}
+
+// These two stand apart because a closure in `render` would cost each of its calls an allocation.
+
+function renderComponent<N extends object>(
+  adapter: Adapter<N> & Hooks<N>,
+  component: Component<Props>,
+  props: Props,
+  parent: N,
+  before?: N,
+): Part<N> {
+  const build = (): Part<N> => render(adapter, component(props), parent, before);
+  return adapter.runComponent?.(build, parent, before) ?? createScope(build);
+}
+
+function renderAll<N extends object>(adapter: Adapter<N>, views: readonly View[], parent: N, before?: N): Part<N> {
+  const parts: Part<N>[] = [];
+  return orRemove(adapter, parts, () => {
+    for (const view of views) parts.push(render(adapter, view, parent, before));
+  });
 }
 
 /** Runs `fill`, which adds to `parts`. A failure takes the parts out of the host again. */
@@ -51,14 +66,16 @@ function renderElement<N extends object>(adapter: Adapter<N>, tag: string, props
   }
   const element = adapter.createElement(tag, parent);
   bindProps(adapter, element, props);
-  render(adapter, props.children as View, element);
+  // Nothing need be taken out again on a failure, since the element is not in place yet.
+  const { children } = props;
+  if (!Array.isArray(children)) render(adapter, children as View, element);
+  else for (const child of children) render(adapter, child, element);
   bindContent(adapter, element, props);
   return element;
 }
 
 /** One text node shows the view while it is text, and marks its place while it is anything else. */
-function renderLive<N extends object>(adapter: Adapter<N>, read: () => View, parent: N, before?: N): Part<N> {
-  const marker = place(adapter, adapter.createText(''), parent, before);
+export function renderLive<N extends object>(adapter: Adapter<N>, read: () => View, parent: N, marker: N): Part<N> {
   const parts: Part<N>[] = [marker];
   let shown = '';
   return orRemove(adapter, parts, () =>

@@ -21,7 +21,7 @@ const KINDS: Record<string, () => Kind> = {
     adapter: createMemoryAdapter(),
     makeRoot: () => createMemoryAdapter().createFragment(),
     tagOf: (node) => node.tag,
-    propsOf: (node) => [...(node.props ?? [])],
+    propsOf: (node) => Object.entries(node.props ?? {}),
     fire: (node, type) => node.dispatch(type),
   }),
 };
