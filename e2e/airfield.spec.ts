@@ -115,6 +115,30 @@ test('an open page sends its inspection as soon as the network returns', async (
   await expect(page.getByRole('status')).toHaveText('Online');
 });
 
+for (const javaScriptEnabled of [false, true]) {
+  test(`the guide is searched and takes a hazard report with JavaScript ${javaScriptEnabled ? 'on' : 'off'}`, async ({
+    browser,
+  }) => {
+    const page = await browser.newPage({ javaScriptEnabled });
+    await page.goto(`${app.url}/airports`);
+    await page.getByRole('searchbox').pressSequentially('baton rouge\n');
+    await expect(page.getByRole('listitem')).toHaveCount(1);
+    await page.getByRole('link', { name: /BTR/ }).click();
+    await page.getByLabel('What did you see?').fill('Geese');
+    await button(page, 'Send report').click();
+    await expect(page.getByRole('status')).toContainText('Say a little more');
+    await expect(page.getByLabel('What did you see?')).toHaveValue('Geese');
+    if (javaScriptEnabled) await expectAccessible(page);
+    await page.getByLabel('What did you see?').fill('Geese on runway 4L');
+    await button(page, 'Send report').click();
+    await expect(page.getByRole('status')).toContainText('Thank you');
+    await expect(page.locator('dd').last()).toHaveText(javaScriptEnabled ? '2' : '1');
+    await page.reload();
+    expect((await page.reload())!.headers()['x-haversack-cache']).toBe('hit');
+    await page.close();
+  });
+}
+
 test('a second server is kept out of the data directory', async () => {
   await expect(startAirfield(directory)).rejects.toThrow(/Process \d+ is using/);
 });

@@ -7,13 +7,14 @@ import type { Params } from './url';
 
 type Key = string | number;
 type Value = Exclude<Params, URLSearchParams>[string];
+type Bounds = { readonly [Test in 'gt' | 'gte' | 'lt' | 'lte' | 'ne']?: Value };
 
 export interface ListQuery {
   search?: string;
   /** Fields, each with `-` in front to sort downwards. */
   sort?: readonly string[];
-  /** Values that fields must have. A list means any of them. */
-  filters?: Readonly<Record<string, Value>>;
+  /** Values that fields must have. A list means any of them, and an object gives bounds, as `{ gte: 5 }` does. */
+  filters?: Readonly<Record<string, Value | Bounds>>;
   /** From 1. */
   page?: number;
   pageSize?: number;
@@ -46,8 +47,12 @@ export interface RestSource<T> {
   etagOf(key: Key): string | undefined;
 }
 
-function spellQuery({ search, sort, filters = {}, page, pageSize }: ListQuery): Params {
-  const named = Object.entries(filters).map(([field, value]) => [`filter[${field}]`, value]);
+export function spellQuery({ search, sort, filters = {}, page, pageSize }: ListQuery): Params {
+  const named = Object.entries(filters).flatMap(([field, value]) =>
+    isPlainObject(value)
+      ? Object.entries(value).map(([test, bound]) => [`filter[${field}][${test}]`, bound])
+      : [[`filter[${field}]`, value]],
+  );
   return { q: search || undefined, sort: sort?.join() || undefined, page, pageSize, ...Object.fromEntries(named) };
 }
 

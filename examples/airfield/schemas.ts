@@ -1,5 +1,6 @@
 // One schema for each kind of record. It types and checks the form, the response, the stored record and the server's write.
 import * as z from 'zod';
+import { HAZARD_KINDS } from './choices';
 
 export const Airport = z.object({
   iata: z
@@ -28,3 +29,12 @@ export const Report = z.object({
 
 export const Inspection = Report.extend({ id: z.string(), airport: z.string(), filedAt: z.iso.datetime() });
 export type Inspection = z.output<typeof Inspection>;
+
+/** What a member of the public sends. */
+export const HazardReport = z.object({
+  kind: z.enum(HAZARD_KINDS),
+  details: z.string().trim().min(10, 'Say a little more: what, and where on the field').max(2000),
+});
+
+export const Hazard = z.object({ id: z.string(), airport: z.string(), reportedAt: z.date(), ...HazardReport.shape });
+export type Hazard = z.output<typeof Hazard>;

@@ -79,3 +79,14 @@ test('pages', async () => {
     expect(await ann.get(`rest/sites?${query}`)).toMatchObject(failure(400, 'bad-request'));
   }
 });
+
+test('server code finds a page by the same query', async () => {
+  const server = await startServer({ collections: { sites: { schema: z.object({ id: z.string(), on: z.date() }) } } });
+  const sites = server.collection('team', 'sites');
+  await sites.putMany([1, 2, 3, 4].map((day) => ({ id: `site ${day}`, on: new Date(Date.UTC(2024, 0, day)) })));
+  const query = { search: 'SITE', filters: { on: { gte: new Date('2024-01-02'), lt: undefined } }, sort: ['-on'] };
+  expect(await sites.find({ ...query, page: 2, pageSize: 2 })).toEqual({
+    items: [{ id: 'site 2', on: new Date('2024-01-02') }],
+    total: 3,
+  });
+});

@@ -1,9 +1,11 @@
+import type { ListQuery as PageQuery } from '../../http/index';
 import { toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import { RefusedError } from './errors';
 import { missingFiles } from './files';
 import { writeTo } from './ledger';
 import { list } from './list';
+import { toListQuery } from './rest-query';
 import type { Collection, Space, Stored } from './space';
 import { assertWritable, type Valid, validate } from './vet';
 
@@ -11,6 +13,8 @@ import { assertWritable, type Valid, validate } from './vet';
 export interface ServerCollection<T> {
   /** Every record, in the order of their keys. */
   list(): Promise<T[]>;
+  /** One page of the records that match, as a REST list gives it. */
+  find(query?: PageQuery): Promise<{ items: T[]; total: number }>;
   get(key: string | number): Promise<T | undefined>;
   /** Adds a record or replaces the one with its key. */
   put(record: Partial<T>): Promise<T>;
@@ -62,6 +66,7 @@ export function openCollection(open: () => Space, name: string): ServerCollectio
 
   return {
     list: async () => (await list(open(), collection, {})).items,
+    find: async (query = {}) => list(open(), collection, toListQuery(query, open().backend.limits.pageRecords)),
     get: async (key) => (await open().find(collection, toKey(key) ?? ''))?.record,
     put: async (record) => (await putMany([record]))[0]?.record as Row,
     putMany: async (records) => void (await putMany(records)),

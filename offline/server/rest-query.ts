@@ -1,3 +1,5 @@
+import type { ListQuery as PageQuery } from '../../http/index';
+import { buildUrl, spellQuery } from '../../http/internal';
 import { RefusedError } from './errors';
 import { COMPARISONS, type Filter, type ListQuery } from './list';
 
@@ -32,6 +34,11 @@ export function readListQuery(
     return [{ field, test: test as Filter['test'], values: params.getAll(name) }];
   });
   return { search, sort, filters, page, limit, offset: (page - 1) * limit };
+}
+
+/** Reads server code's query as it would arrive from a REST source. */
+export function toListQuery(query: PageQuery, maxPageSize: number): ListQuery {
+  return readListQuery(buildUrl(undefined, 'http://server', spellQuery(query)).searchParams, maxPageSize);
 }
 
 function readCount(params: URLSearchParams, name: string, fallback: number, max: number): number {

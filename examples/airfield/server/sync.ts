@@ -1,17 +1,22 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { createSyncServer, type SyncServer } from 'haversack/offline/server';
+import { createSyncServer, type ServerCollection, type SyncServer } from 'haversack/offline/server';
 import Papa from 'papaparse';
 import * as z from 'zod';
-import { Airport, Inspection } from '../schemas';
+import { Airport, Hazard, Inspection } from '../schemas';
 
 const SPACE = 'airfield';
 
 /** Remembers that the sample data was loaded, so that airports deleted since stay deleted. */
 const Setup = z.object({ id: z.string() });
 
-export type AirfieldSync = SyncServer<{ airports: Airport; inspections: Inspection; setup: z.output<typeof Setup> }>;
+export type AirfieldSync = SyncServer<{
+  airports: Airport;
+  inspections: Inspection;
+  hazards: Hazard;
+  setup: z.output<typeof Setup>;
+}>;
 
 export function openSyncServer(database: string): Promise<AirfieldSync> {
   return createSyncServer({
@@ -19,11 +24,21 @@ export function openSyncServer(database: string): Promise<AirfieldSync> {
     collections: {
       airports: { schema: Airport, keyField: 'iata' },
       inspections: { schema: Inspection },
+      hazards: { schema: Hazard },
       setup: { schema: Setup, canRead: () => false, canWrite: () => false },
     },
     // For demonstration only: everyone is the same user. A real app reads its session cookie or token here.
     authenticate: () => ({ user: 'demo', space: SPACE }),
   });
+}
+
+export interface Collections {
+  airports: ServerCollection<Airport>;
+  hazards: ServerCollection<Hazard>;
+}
+
+export function collectionsOf(sync: AirfieldSync): Collections {
+  return { airports: sync.collection(SPACE, 'airports'), hazards: sync.collection(SPACE, 'hazards') };
 }
 
 /** Loads the US Federal Aviation Administration's airports from vega-datasets, on the first run only. */
