@@ -18,6 +18,19 @@ interface Step {
   children: (Step | number | undefined)[];
 }
 
+/** Binds a clone's props. Its listeners are switched off and collected with it, which is cheaper than removing each. */
+const forClones: Adapter<Node> = /* @__PURE__ */ Object.assign(/* @__PURE__ */ createDOMAdapter(), {
+  listen(element: Node, type: string, handler: (event: unknown) => void) {
+    const listener = { handleEvent: handler };
+    element.addEventListener(type, listener);
+    return () => {
+      listener.handleEvent = ignore;
+    };
+  },
+});
+
+function ignore(): void {}
+
 /** Makes the function that describes a template with its holes filled. The DOM gets a clone; other hosts, elements. */
 export function $template(shape: Shape): (...holes: unknown[]) => Block {
   /** By the namespace of the place where it stands. */
@@ -28,7 +41,7 @@ export function $template(shape: Shape): (...holes: unknown[]) => Block {
     const namespace = parent.localName === 'foreignObject' ? null : parent.namespaceURI;
     let original = originals.get(namespace);
     if (!original) {
-      original = createOriginal(createDOMAdapter(), shape, parent);
+      original = createOriginal(forClones, shape, parent);
       originals.set(namespace, original);
     }
     return original.cloneNode(true);
@@ -77,7 +90,7 @@ function toStep([, , hole, ...shapes]: Shape): Step | undefined {
 
 function fill(adapter: Adapter<Node>, element: Node, { hole, children }: Step, holes: unknown[]): void {
   const props = hole === null ? undefined : (holes[hole] as Props);
-  if (props) bindProps(adapter, element, props);
+  if (props) bindProps(forClones, element, props);
   let node: Node | undefined;
   for (const child of children) {
     node = (node ? node.nextSibling : element.firstChild) as Node;
