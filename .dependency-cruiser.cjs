@@ -6,6 +6,7 @@ const LAYERS = {
   router: ['runtime'],
   http: ['runtime'],
   offline: ['runtime', 'http'],
+  admin: ['runtime', 'forms', 'forms/zod', 'store', 'router', 'http', 'offline'],
 };
 
 const PACKAGE = `^(${Object.keys(LAYERS).join('|')})/`;
@@ -21,6 +22,7 @@ module.exports = {
         { path: PACKAGE, pathNot: [`^${folder}/`, ...allowed.map((lower) => `^${lower}/(index|internal)\\.ts$`)] },
       ),
     ),
+    rule('admin-uses-public-entries-only', { path: '^admin/', pathNot: TESTS }, { path: '/internal\\.ts$' }),
     rule('no-cycles', { path: PACKAGE }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
     rule(
       'no-node-in-browser-code',

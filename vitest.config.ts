@@ -27,7 +27,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'plain',
-          include: ['{runtime,forms,store,router,http,offline}/**/*.test.{ts,tsx}'],
+          include: ['{runtime,forms,store,router,http,offline,admin}/**/*.test.{ts,tsx}'],
           exclude: ['runtime/compiled/**'],
           globalSetup: 'testing/global-setup.js',
           typecheck: { enabled: true, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },

@@ -7,7 +7,7 @@ import type { Params } from './url';
 
 type Key = string | number;
 type Value = Exclude<Params, URLSearchParams>[string];
-type Bounds = { readonly [Test in 'gt' | 'gte' | 'lt' | 'lte' | 'ne']?: Value };
+type Bounds = { readonly [Test in 'gt' | 'gte' | 'lt' | 'lte' | 'ne' | 'contains']?: Value };
 
 export interface ListQuery {
   search?: string;

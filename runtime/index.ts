@@ -23,6 +23,7 @@ export {
   type SignalsSvc,
 } from './composition/signal-modules';
 export { createElModule, MapModule, MatchModule, MountModule } from './composition/view-modules';
+export { deepEqual } from './data/objects';
 export type { FieldErrors } from './data/schema';
 export { HaversackError } from './error';
 export { hydrate } from './hydration/hydrate';

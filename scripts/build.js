@@ -1,6 +1,6 @@
 // Builds dist/. With --if-stale, does nothing unless a source file is newer than the last build.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
@@ -12,7 +12,7 @@ function isFresh() {
   if (!existsSync(STAMP) || !existsSync('dist')) return false;
   const sources = [...folders].flatMap((folder) =>
     readdirSync(folder, { recursive: true })
-      .filter((file) => /(?<!\.test(-d)?)\.tsx?$/.test(file))
+      .filter((file) => /(?<!\.test(-d)?)\.(tsx?|css)$/.test(file))
       .map((file) => join(folder, file)),
   );
   const built = statSync(STAMP).mtimeMs;
@@ -30,5 +30,6 @@ if (!(process.argv.includes('--if-stale') && isFresh())) {
     const path = join('dist', file);
     writeFileSync(path, readFileSync(path, 'utf8').replace(/^import "[./]+chunk-\w+\.js";\n/gm, ''));
   }
+  copyFileSync('admin/style.css', 'dist/admin/style.css');
   writeFileSync(STAMP, '');
 }

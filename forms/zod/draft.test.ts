@@ -1,6 +1,8 @@
 // @vitest-environment happy-dom
+import 'fake-indexeddb/auto';
+import { Blob as NodeBlob } from 'node:buffer';
 import { createRoot } from 'haversack';
-import { createFormFromSchema } from 'haversack/forms/zod';
+import { createDraftDatabase, createFormFromSchema } from 'haversack/forms/zod';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
 
@@ -246,4 +248,28 @@ it('leaves out a password in a list, in a number or under a widget of its own', 
   fields.passcode.value.set(9876);
   fields.password.value.set('secret');
   expect(stored()).not.toMatch(/secret|9876/);
+});
+
+it('keeps files in a draft database, each once, and drops those that have gone', async () => {
+  // The fake database clones with Node's own structuredClone, which knows only Node's Blob.
+  vi.stubGlobal('Blob', NodeBlob);
+  const Visit = z.object({ note: z.string(), photos: z.array(z.instanceof(NodeBlob).meta({ widget: 'photo' })) });
+  const storage = createDraftDatabase();
+  const reopen = () => createFormFromSchema(Visit, { draft: { key: 'visit', storage } });
+  const storedIds = async () => JSON.parse((await storage.getItem('haversack:draft:visit')) ?? '{}').files;
+  const first = reopen();
+  for (const text of ['a', 'b']) first.fields.photos.push(new NodeBlob([text]) as any);
+  await expect.poll(storedIds).toHaveLength(2);
+  const [gone, kept] = await storedIds();
+  first.fields.photos.remove(0);
+  await expect.poll(storedIds).toEqual([kept]);
+  expect(await storage.getFile!('haversack:draft:visit', gone)).toBeUndefined();
+
+  const second = reopen();
+  await expect.poll(second.restored).toBe(true);
+  expect(await (second.values().photos[0] as any).text()).toBe('b');
+  type(second.fields.note, 'typed');
+  await expect.poll(() => storage.getItem('haversack:draft:visit')).toContain('typed');
+  expect(await storedIds()).toEqual([kept]);
+  vi.unstubAllGlobals();
 });

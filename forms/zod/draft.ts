@@ -1,16 +1,17 @@
 import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
-import { decode, encode, isThenable } from '../../runtime/internal';
+import { isThenable } from '../../runtime/internal';
 import { type FormNode, subtree, write } from '../node';
+import { type DraftText, filesIn, fromDraftText, toDraftText } from './draft-text';
 import { applyEdits, readEdits } from './edits';
 import { forgetRestored, meetRecord } from './restored-rows';
-
-const DRAFT_FORMAT = 1;
 
 /** `localStorage`, `sessionStorage`, or anything like them. Its methods may be async. */
 export interface DraftStorage {
   getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
-  setItem(key: string, text: string): unknown;
+  /** `files` are all that the text mentions, by id. They are given only to a storage that has `getFile`. */
+  setItem(key: string, text: string, files?: ReadonlyMap<string, Blob>): unknown;
   removeItem(key: string): unknown;
+  getFile?(key: string, id: string): Promise<Blob | undefined>;
 }
 
 export interface DraftOptions {
@@ -44,10 +45,13 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   const [isRead, restored] = [signal(false), signal(false)];
   /** Parts that are edits even where they match the baseline, which is behind the record: not loaded yet, or saved over. */
   const pinned = signal<ReadonlySet<FormNode>>(new Set());
-  const text = computed(() => {
-    const edits = readEdits(root, pinned());
-    return edits && JSON.stringify({ format: DRAFT_FORMAT, edits: encode(edits) });
+  const keepsFiles = Boolean(options.storage?.getFile);
+  const draft = computed(() => {
+    const edits = readEdits(root, { pinned: pinned(), keepsFiles });
+    return edits && toDraftText(edits);
   });
+  const text = computed(() => draft()?.text);
+  let wantedFiles: DraftText['files'] | undefined;
   let unmarked: [node: FormNode, state: unknown][] = [];
   /** What should be in storage, what is, and what has been saved for real and so needs no draft. */
   let [wanted, stored, saved]: (string | undefined)[] = [];
@@ -65,12 +69,16 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   /** Writes one at a time, so that a slow storage ends with the latest. */
   async function store(next: string | undefined): Promise<void> {
     wanted = next;
+    wantedFiles = next && keepsFiles ? draft.peek()?.files : undefined;
     if (isWriting) return;
     isWriting = true;
     while (stored !== wanted) {
       stored = wanted;
       try {
-        const done = stored === undefined ? storage()?.removeItem(key) : storage()?.setItem(key, stored);
+        const done =
+          stored === undefined
+            ? storage()?.removeItem(key)
+            : storage()?.setItem(key, stored, ...(wantedFiles ? [wantedFiles] : []));
         if (isThenable(done)) await done;
       } catch (cause) {
         report('forms/draft-not-saved', 'saved')(cause);
@@ -79,16 +87,15 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
     isWriting = false;
   }
 
-  function restore(found: string | null | undefined): void {
+  function restore(found: string | null | undefined, files: Map<string, Blob | undefined>): void {
     if (!found || isDisposed) return;
     if (isOutdated) {
       stored = wanted = found;
       return;
     }
-    const { format, edits } = JSON.parse(found);
-    if (format !== DRAFT_FORMAT) throw new Error(`It has format ${format}.`);
+    const edits = fromDraftText(found, files);
     write(() => {
-      unmarked = applyEdits(root, decode(edits)).map((node) => [node, node.state?.current()]);
+      unmarked = applyEdits(root, edits).map((node) => [node, node.state?.current()]);
       pin(unmarked.map(([node]) => node));
       meetRecord(root);
       stored = wanted = found;
@@ -98,8 +105,11 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
 
   void (async () => {
     try {
-      const found = storage()?.getItem(key);
-      restore(isThenable(found) ? await found : found);
+      const answer = storage()?.getItem(key);
+      const found = isThenable(answer) ? await answer : answer;
+      const files = new Map<string, Blob | undefined>();
+      for (const id of found && keepsFiles ? filesIn(found) : []) files.set(id, await storage()?.getFile?.(key, id));
+      restore(found, files);
     } catch (cause) {
       report('forms/draft-not-read', 'read')(cause);
     }

@@ -15,28 +15,34 @@ export type Edits =
 
 /**
  * What differs from the baseline, and the `pinned` parts even if they do not. With `whole`, all that there is.
- * Passwords and files are left out.
+ * Passwords are left out, and so are files unless the storage `keepsFiles`.
  */
-export function readEdits(node: FormNode, pinned: ReadonlySet<FormNode>, whole = false): Edits | undefined {
+export function readEdits(
+  node: FormNode,
+  how: { pinned: ReadonlySet<FormNode>; keepsFiles: boolean },
+  whole = false,
+): Edits | undefined {
+  const { pinned, keepsFiles } = how;
   if (!whole && !node.dirty() && !pinned.has(node)) return;
   const children = [...node.children()];
   // Rows are kept whole, so that they can be shown before their record is loaded.
-  if (node.createRow) return { rows: children.map(([, row]) => readEdits(row, pinned, true)), ...lineageOf(node) };
+  if (node.createRow) return { rows: children.map(([, row]) => readEdits(row, how, true)), ...lineageOf(node) };
   if (!node.state) {
     const fields = children.flatMap(([key, child]): [string, Edits][] => {
-      const edits = readEdits(child, pinned, whole);
+      const edits = readEdits(child, how, whole);
       return edits ? [[key, edits]] : [];
     });
     return fields.length > 0 ? { fields } : undefined;
   }
   const { value, text, error, type } = node.state.current() as Entry;
-  if (type === 'password' || type === 'file' || value instanceof Blob || isLeftOut(node)) return;
+  const isFile = type === 'file' || value instanceof Blob || describeNode(node).type === 'file';
+  if (type === 'password' || (isFile && !keepsFiles) || isLeftOut(node)) return;
   return { entry: { value, text, error }, ...(whole && { was: { value: node.baseline() } }) };
 }
 
 function isLeftOut(node: FormNode): boolean {
   const { key, type, widget, autocomplete = '' } = describeNode(node);
-  if (type === 'file' || widget === 'password' || /password|cc-(number|csc)|one-time/.test(autocomplete)) return true;
+  if (widget === 'password' || /password|cc-(number|csc)|one-time/.test(autocomplete)) return true;
   // A name counts whatever the widget or the kind, and a row goes by the name of its list.
   return (type !== 'boolean' && PASSWORD.test(key)) || (node.parent?.createRow !== undefined && isLeftOut(node.parent));
 }

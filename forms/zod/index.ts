@@ -3,6 +3,7 @@ export { SchemaForm, type SchemaFormProps } from '../view/schema-form';
 export type { Step } from '../view/steps';
 export type { Widget, WidgetProps } from '../view/widgets';
 export type { DraftOptions, DraftStorage } from './draft';
+export { createDraftDatabase } from './draft-database';
 export type { Constraints } from './layer';
 export type { SchemaMessages } from './parser';
 export { getSchemaFields, type SchemaField } from './schema-fields';

@@ -1,6 +1,7 @@
 import { computed, HaversackError, type Live, type ReadonlySignal, toValue } from '../../runtime/index';
 import { compareValues, deepEqual, getOwn, isBlank, Reads } from '../../runtime/internal';
 import type { Row } from '../protocol/messages';
+import { toSearchText, toSearchWords } from '../protocol/search';
 import type { Collection } from './collection';
 import { SortedList } from './sorted-list';
 
@@ -10,6 +11,8 @@ export type SortField<T> = (keyof T & string) | `-${keyof T & string}`;
 export interface QueryOptions<T> {
   /** A test, which may read signals, or values that fields must equal. A value that is `undefined` is ignored. */
   where?: ((record: T) => unknown) | { [K in keyof T]?: Live<T[K] | undefined> };
+  /** Words that must all occur in a record's text or numbers, whatever their case and accents. */
+  search?: Live<string | undefined>;
   /** Fields or a comparison. Blank values go last, and the key breaks ties. */
   orderBy?: SortField<T> | readonly SortField<T>[] | ((a: T, b: T) => number);
   limit?: Live<number | undefined>;
@@ -38,7 +41,7 @@ export function createQuery(collection: Collection, source: Live<QueryOptions<Ro
       const options = toValue(source);
       const clock = collection.clock();
       const [offset, limit] = [readCount(options, 'offset', 0), readCount(options, 'limit', Number.POSITIVE_INFINITY)];
-      const isSame = kept && deepEqual([kept.options.where, kept.options.orderBy], [options.where, options.orderBy]);
+      const isSame = kept && deepEqual(criteriaOf(kept.options), criteriaOf(options));
       const changes = kept && isSame && !kept.reads.changed() ? collection.changesSince(kept.clock) : undefined;
       let index = changes && kept;
       // A test that throws leaves an index half updated, so none is kept until this run is through.
@@ -62,6 +65,10 @@ export function createQuery(collection: Collection, source: Live<QueryOptions<Ro
   );
 }
 
+function criteriaOf({ where, search, orderBy }: QueryOptions<Row>): unknown {
+  return [where, search, orderBy];
+}
+
 function readCount(options: QueryOptions<Row>, name: 'limit' | 'offset', fallback: number): number {
   const count = toValue(options[name]) ?? fallback;
   if (count >= 0 && Math.floor(count) === count) return count;
@@ -69,7 +76,8 @@ function readCount(options: QueryOptions<Row>, name: 'limit' | 'offset', fallbac
 }
 
 function build(collection: Collection, options: QueryOptions<Row>, reads: Reads): Index {
-  const matches = toTest(options.where);
+  const [test, words] = [toTest(options.where), toSearchWords(toValue(options.search) ?? '')];
+  const matches = words.length > 0 ? (record: Row) => test(record) && hasWords(record, words) : test;
   const order = toComparison(options.orderBy);
   const items: Item[] = [];
   collection.forEach((record, key) => {
@@ -77,6 +85,15 @@ function build(collection: Collection, options: QueryOptions<Row>, reads: Reads)
   });
   const compare = (a: Item, b: Item): number => order(a.record, b.record) || compareKeys(a.key, b.key);
   return { options, matches, reads, list: new SortedList(compare, items), clock: 0 };
+}
+
+/** Records are never changed in place, so each one's text is worked out once. */
+const searchTexts = /* @__PURE__ */ new WeakMap<Row, string>();
+
+function hasWords(record: Row, words: string[]): boolean {
+  const text = searchTexts.get(record) ?? toSearchText(record);
+  searchTexts.set(record, text);
+  return words.every((word) => text.includes(word));
 }
 
 /** Shorter keys first, which puts numbers in order. */

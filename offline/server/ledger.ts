@@ -1,9 +1,9 @@
 import { deepEqual } from '../../runtime/internal';
 import { createId } from '../protocol/ids';
+import { toSearchText } from '../protocol/search';
 import type { Query } from './database';
 import { CHANNEL } from './events';
-import { toJsonb } from './jsonb';
-import { toSearchText } from './search';
+import { toJsonb, toStoredText } from './jsonb';
 import type { Space, Stored } from './space';
 import { isStoredFile } from './stored-file';
 import type { Valid } from './vet';
@@ -172,7 +172,7 @@ function toRow({ collection, key, version, valid }: Write): object {
     key,
     version,
     data,
-    search: toSearchText(valid?.json),
+    search: toStoredText(toSearchText(valid?.json)),
     files,
     weight: Math.min(weight, 2 ** 30),
   };

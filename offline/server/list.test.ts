@@ -47,6 +47,8 @@ test('filters', () =>
     'filter[count]=9&filter[count]=10': 'abc',
     'filter[count][ne]=9': 'ad',
     'filter[count][gt]=9': 'a',
+    'filter[name][contains]=YARD': 'b',
+    'filter[name][contains]=%25': '',
     'filter[count][lt]=many': '',
     'filter[count][gte]=9&filter[tags]=y': 'ac',
     'filter[at.city]=Oslo': 'a',

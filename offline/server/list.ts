@@ -1,6 +1,6 @@
 import type { Row } from '../protocol/messages';
+import { toSearchWords } from '../protocol/search';
 import { toStoredText } from './jsonb';
-import { toSearchWords } from './search';
 import type { Collection, Space } from './space';
 
 export const COMPARISONS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
@@ -8,8 +8,8 @@ export const COMPARISONS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
 export interface Filter {
   /** A field's name, with dots between nested ones. */
   field: string;
-  test: 'eq' | 'ne' | keyof typeof COMPARISONS;
-  /** Any of them for `eq`, none of them for `ne`, and all of them for a comparison. */
+  test: 'eq' | 'ne' | 'contains' | keyof typeof COMPARISONS;
+  /** Any of them for `eq`, none of them for `ne`, and all of them for the rest. */
   values: string[];
 }
 
@@ -37,7 +37,7 @@ export async function list(
   const param = (value: unknown): string => `$${params.push(value)}`;
   const conditions = [
     'space = $1 AND collection = $2 AND data IS NOT NULL',
-    ...toSearchWords(search).map((word) => `strpos(search, ${param(word)}) > 0`),
+    ...toSearchWords(search).map((word) => `strpos(search, ${param(toStoredText(word))}) > 0`),
     ...filters.map((filter) => toCondition(filter, param)),
   ];
   const from = `FROM haversack_records WHERE ${conditions.join(' AND ')}`;
@@ -90,6 +90,9 @@ function toCondition({ field, test, values }: Filter, param: (value: unknown) =>
     const wanted = `${param(values.map(toStoredText))}::text[]`;
     const inList = `coalesce(jsonb_typeof(${value}) = 'array' AND ${value} ?| ${wanted}, false)`;
     return `${test === 'ne' ? 'NOT ' : ''}(coalesce(${text}, '') = ANY(${wanted}) OR ${inList})`;
+  }
+  if (test === 'contains') {
+    return values.map((part) => `strpos(lower(${text}), lower(${param(toStoredText(part))}::text)) > 0`).join(' AND ');
   }
   const operator = COMPARISONS[test];
   const conditions = values.map((bound) => {

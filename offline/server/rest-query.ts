@@ -25,10 +25,10 @@ export function readListQuery(
   const filters = [...new Set(params.keys())].flatMap((name): Filter[] => {
     if (!name.startsWith('filter')) return [];
     const [, field, test = 'eq'] = /^filter\[([^\]]+)\](?:\[(\w+)\])?$/.exec(name) ?? [];
-    if (!field || !(test === 'eq' || test === 'ne' || Object.hasOwn(COMPARISONS, test))) {
+    if (!field || !(/^(eq|ne|contains)$/.test(test) || Object.hasOwn(COMPARISONS, test))) {
       throw new RefusedError(
         'sync/bad-request',
-        `"${name}" is not filter[field], or that with [ne], [gt], [gte], [lt] or [lte].`,
+        `"${name}" is not filter[field], or that with [ne], [contains], [gt], [gte], [lt] or [lte].`,
       );
     }
     return [{ field, test: test as Filter['test'], values: params.getAll(name) }];

@@ -1,10 +1,8 @@
+// What a search finds, on a device and on the server alike.
 import { fold } from '../../runtime/internal';
-import { toStoredText } from './jsonb';
 
-// Folded here and not in SQL, so that a search is the same whatever locale the database has.
-
-/** What a search looks in: all the text and numbers of an encoded record, but nothing inside a tag. */
-export function toSearchText(json: unknown): string {
+/** What a search looks in: all the text and numbers of a record. Of an encoded one, nothing inside a tag. */
+export function toSearchText(record: unknown): string {
   const parts: unknown[] = [];
   const visit = (value: unknown): void => {
     if (typeof value === 'string' || typeof value === 'number') parts.push(value);
@@ -12,11 +10,11 @@ export function toSearchText(json: unknown): string {
       for (const [key, item] of Object.entries(value)) if (!/^\$[^$]/.test(key)) visit(item);
     }
   };
-  visit(json);
-  return toStoredText(fold(parts.join('\n')));
+  visit(record);
+  return fold(parts.join('\n'));
 }
 
 /** The words that must all occur in a record's search text. */
 export function toSearchWords(search: string): string[] {
-  return toStoredText(fold(search)).split(/\s+/).filter(Boolean);
+  return fold(search).split(/\s+/).filter(Boolean);
 }

@@ -1,0 +1,103 @@
+import type { SchemaField } from '../../forms/zod/index';
+import { reviveDates } from '../schema';
+import { type CsvField, simplify } from './columns';
+import { dayOrderOf, findDayOrder, monthNamesOf, readDate } from './dates';
+import { NULL, unguard } from './guard';
+import { type DecimalMark, decimalMarkOf, findDecimalMark, readNumber } from './numbers';
+import { Unreadable } from './problems';
+
+/** Reads a cell that is not blank. It throws an `Unreadable`. */
+export type CellReader = (cell: string) => unknown;
+
+/** What is known of how a file writes numbers and dates. */
+export interface Habits {
+  locale: string | undefined;
+  delimiter: string;
+  /** What its other number columns show. */
+  fileMark: DecimalMark | undefined;
+}
+
+const TRUE = /^(true|t|yes|y|1|x|on|✓|wahr|ja|vrai|oui|verdadero|s[ií]|vero|sim)$/i;
+const FALSE = /^(false|f|no|n|0|off|falsch|nein|faux|non|falso|nee|não)$/i;
+/** What people put for no value. In a text column it is text. */
+const NOTHING = /^(n\/?a|#n\/a|null|none|nan|-|–|—)$/i;
+
+/** `column` is the trimmed text of all the column's cells, which settle what one alone would leave open. */
+export function createCellReader({ info }: CsvField, column: () => string[], habits: Habits): CellReader {
+  const read = createTextReader(info, column, habits);
+  const isText = info.type === 'enum' || (info.type === 'string' && !/^date/.test(info.format ?? ''));
+  return (cell) => {
+    if (cell === NULL) return null;
+    const text = unguard(cell);
+    return !isText && (text === '' || (text.length < 5 && info.type !== 'other' && NOTHING.test(text)))
+      ? undefined
+      : read(text);
+  };
+}
+
+function createTextReader(info: SchemaField, column: () => string[], habits: Habits): (text: string) => unknown {
+  const { type, format } = info;
+  if (type === 'number') {
+    const mark = chooseMark(findDecimalMark(column()), habits);
+    return (text) => readNumber(text, mark);
+  }
+  if (type === 'date' || format === 'date' || format === 'datetime') {
+    const order = (habits.locale && dayOrderOf(habits.locale)) || findDayOrder(column());
+    const months = monthNamesOf(habits.locale);
+    return (text) => {
+      const date = readDate(text, order, months);
+      if (type === 'date') return date;
+      if (format === 'date') return date.toISOString().slice(0, 10);
+      return /^\d{4}-\d\d-\d\dT.*(Z|[+-]\d\d:\d\d)$/.test(text) ? text : date.toISOString();
+    };
+  }
+  if (type === 'boolean') return readBoolean;
+  if (type === 'enum') return createOptionReader(info);
+  return type === 'string' ? (text) => text : (text) => readJson(text, info);
+}
+
+function chooseMark(
+  shown: DecimalMark | 'both' | undefined,
+  { locale, delimiter, fileMark }: Habits,
+): DecimalMark | 'point-only' | undefined {
+  const stated = locale === undefined ? undefined : decimalMarkOf(locale);
+  if (shown === 'both') return stated;
+  if (shown && stated && shown !== stated) return undefined;
+  // Semicolons are what spreadsheets write where the comma marks decimals, so there a point proves nothing.
+  return shown ?? stated ?? fileMark ?? (delimiter === ';' ? undefined : 'point-only');
+}
+
+function readBoolean(text: string): boolean {
+  if (TRUE.test(text) || FALSE.test(text)) return TRUE.test(text);
+  throw new Unreadable('csv/not-a-boolean', `“${text}” is neither yes nor no.`);
+}
+
+/** Text that names no one option is left for the schema to refuse. */
+function createOptionReader({ options = [], labels = {} }: SchemaField): (text: string) => unknown {
+  const exact = new Map(options.map((option) => [String(option), option]));
+  const loosely = (name: string): string =>
+    /\p{L}/u.test(name) && !/[+#-]$/.test(name) ? simplify(name) : name.toLowerCase();
+  return (text) => {
+    if (exact.has(text)) return exact.get(text);
+    const alike = options.filter((option) =>
+      [option, labels[String(option)]].some((name) => name !== undefined && loosely(String(name)) === loosely(text)),
+    );
+    return alike.length === 1 ? alike[0] : text;
+  };
+}
+
+function readJson(text: string, info: SchemaField): unknown {
+  const isList = info.type === 'array';
+  if (isList && text[0] !== '[' && /^(string|enum)$/.test(info.item?.type ?? ''))
+    return text
+      .split(/[,;|]/)
+      .map((item) => item.trim())
+      .filter(Boolean);
+  try {
+    // Digits that no number can hold stay text, for a schema that wants a bigint.
+    return /^-?\d{16,}$/.test(text) && String(Number(text)) !== text ? text : reviveDates(JSON.parse(text), info);
+  } catch {
+    if (info.type === 'other') return text;
+    throw new Unreadable('csv/not-json', `“${text.slice(0, 40)}” is not JSON, which this column needs.`);
+  }
+}

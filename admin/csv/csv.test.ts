@@ -1,0 +1,249 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { exportCsv, importCsv } from 'haversack/admin';
+import Papa from 'papaparse';
+import { describe, expect, it, vi } from 'vitest';
+import * as z from 'zod';
+
+const Site = z.object({
+  zip: z.string().regex(/^\d{5}$/),
+  name: z.string().meta({ title: 'Site name' }),
+  area: z.number(),
+  opened: z.date(),
+  lit: z.boolean(),
+  kind: z.enum(['grass', 'paved']).optional(),
+});
+const ROWS = [
+  { zip: '00501', name: 'Café “Nord” – €', area: 1234.5, opened: new Date('2024-02-01'), lit: true, kind: 'grass' },
+  { zip: '10001', name: 'South, Upper', area: -2.125, opened: new Date('2024-12-25'), lit: false },
+];
+const CLEAN =
+  'zip,name,area,opened,lit,kind\n00501,Café “Nord” – €,1234.5,2024-02-01,true,grass\n10001,"South, Upper",-2.125,2024-12-25,false,\n';
+
+const utf16 = (text: string) => Buffer.from(text, 'utf16le');
+const dates = (a: string, b: string) => CLEAN.replace('2024-02-01', a).replace('2024-12-25', b);
+const separated = (by: string) => Papa.unparse(Papa.parse(CLEAN.trim()).data, { delimiter: by });
+const western = (text: string) =>
+  Buffer.from(
+    text.replace(/[“”–€]/g, (mark) => '\x93\x94\x96\x80'['“”–€'.indexOf(mark)]!),
+    'latin1',
+  );
+const one = async (field: z.ZodType, cells: string, options = {}) => {
+  const { rows, errors } = await importCsv(
+    `a;b\n${cells
+      .split('|')
+      .map((cell) => `${cell};x`)
+      .join('\n')}`,
+    z.object({ a: field, b: z.string() }),
+    options,
+  );
+  return [...rows.map(({ a }) => a), ...errors.map(({ code }) => code)];
+};
+
+describe('a file as people save it gives the same rows', () => {
+  it.each<[string, any]>([
+    ['clean', Buffer.from(CLEAN)],
+    ['as a Blob', new Blob([CLEAN])],
+    ['with a byte-order mark and CRLF', Buffer.from(`\ufeff${CLEAN.replaceAll('\n', '\r\n')}`)],
+    ['with mixed line ends', CLEAN.replace('\n', '\r').replace('\n', '\r\n')],
+    ['in UTF-16', utf16(`\ufeff${separated('\t')}`)],
+    ['in UTF-16, big-endian and unmarked', utf16(CLEAN).swap16()],
+    ['in Windows-1252', western(CLEAN)],
+    ['with semicolons and decimal commas', separated(';').replace('1234.5', '1.234,5').replace('-2.125', '-2,125')],
+    ["with Excel's sep line", `sep=|\n${separated('|')}`],
+    ['with grouped numbers and currency', CLEAN.replace('1234.5', '"$1,234.50"').replace('-2.125', '(2.125)')],
+    ['with days first', dates('01.02.2024', '25/12/2024')],
+    ['with months first', dates('2/1/2024 12:00 AM', '12/25/2024')],
+    ["with months' names", dates('1-Feb-2024', '"Wednesday, December 25th, 2024"')],
+    [
+      'with other headers, words and spaces',
+      CLEAN.replace('zip,name,area', ' ZIP ,Site  Name,"Area "')
+        .replace('true,grass', 'Yes , GRASS')
+        .replace('false', ''),
+    ],
+    ['with a title and blank rows', `Sites by area,,,,,\nname\n\n${CLEAN.replaceAll('\n', '\n,,,,,\n \n')}`],
+    ['joined from two', CLEAN.replace('\n10001', '\nzip,name,area,opened,lit,kind\n10001')],
+    ['with more columns, and a blank left off', CLEAN.replace(/^(?=.)/gm, 'x,').replace('false,', 'false')],
+    ['with zeros protected by hand', CLEAN.replace('00501', "'00501").replace('10001', '"=""10001"""')],
+  ])('%s', async (_, file) => {
+    expect(await importCsv(file, Site)).toEqual({ rows: ROWS, errors: [] });
+  });
+});
+
+describe('what could be read two ways', () => {
+  it('is named, with its line and column', async () => {
+    const { rows, errors } = await importCsv(dates('01/02/2024', '03/03/2024'), Site);
+    expect([rows.length, errors]).toEqual([
+      1,
+      [
+        {
+          line: 2,
+          column: 'opened',
+          field: 'opened',
+          value: '01/02/2024',
+          code: 'csv/ambiguous-date',
+          message: expect.stringContaining('the day or the month'),
+        },
+      ],
+    ]);
+  });
+
+  it.each<[string, object, unknown[]]>([
+    ['01/02/2024', { locale: 'en-US' }, ['2024-01-02']],
+    ['01/02/2024|1. März 2024', { locale: 'de' }, ['2024-02-01', '2024-03-01']],
+    ['13/01/2024|01/13/2024|01/02/2024', {}, ['2024-01-13', '2024-01-13', 'csv/ambiguous-date']],
+    ['13/01/2024', { locale: 'en-US' }, ['csv/not-a-date']],
+    [
+      '25/12/24|45292|2024-02-30|20240229',
+      {},
+      ['2024-02-29', 'csv/ambiguous-date', 'csv/not-a-date', 'csv/not-a-date'],
+    ],
+  ])('the dates %s with %j', async (cells, options, expected) => {
+    expect(await one(z.iso.date(), cells, options)).toEqual(expected);
+  });
+
+  it.each<[string, object, unknown[]]>([
+    ['1,234|1.234|7', {}, [7, 'csv/ambiguous-number', 'csv/ambiguous-number']],
+    ['1,234|1.234', { locale: 'de' }, [1.234, 1234]],
+    ['1,234|1,000,000', {}, [1234, 1e6]],
+    ['1.234|2.5', { locale: 'de' }, [2.5, 'csv/ambiguous-number']],
+    [
+      '1 234,5|1,5E+3|−3|5%|0x10|12345678901234567890|N/A',
+      {},
+      [1234.5, 1500, -3, 'csv/not-a-number', 'csv/not-a-number', 'csv/not-a-number', 'csv/invalid'],
+    ],
+  ])('the numbers %s with %j', async (cells, options, expected) => {
+    expect(await one(z.number(), cells, options)).toEqual(expected);
+  });
+
+  it('keeps a zone, and takes a time with none as UTC', async () => {
+    expect(await one(z.date(), '2024-01-02T03:04+02:00|2024-01-02 3:04:05 pm')).toEqual([
+      new Date('2024-01-02T01:04Z'),
+      new Date('2024-01-02T15:04:05Z'),
+    ]);
+  });
+});
+
+describe('faults', () => {
+  it('are listed by the line on which the row starts, while the other rows are read', async () => {
+    const file = `${CLEAN}1,"two\nlines",x,2024-01-01,maybe,\n\n20002,a,b,1,2024-01-01,no,grass\n30003,c,,2024-01-01,no\n40004,d,1,2024-01-01,no\n50005,e\n60006,"open`;
+    const { rows, errors } = await importCsv(file, Site);
+    expect(rows.map(({ zip }) => zip)).toEqual(['00501', '10001', '40004']);
+    expect(errors.map(({ line, column, code }) => `${line} ${column} ${code}`)).toEqual([
+      '4 area csv/not-a-number',
+      '4 lit csv/not-a-boolean',
+      '4 zip csv/invalid',
+      '7 undefined csv/bad-row',
+      '8 area csv/invalid',
+      '10 undefined csv/bad-row',
+      '11 undefined csv/bad-row',
+    ]);
+  });
+
+  it.each<[string, any, string]>([
+    ['csv/empty', '\ufeff\n ,\n', 'empty'],
+    ['csv/missing-column', CLEAN.replace('area', 'size'), '“area”'],
+    ['csv/ambiguous-column', CLEAN.replace('kind', 'area'), '2 columns'],
+    ['csv/not-text', Buffer.from('PK\x03\x04\0\0'), 'workbook'],
+    ['csv/encoding', Buffer.from('zip,name\n1,\xcc\xee\xf1\xea\xe2\xe0', 'latin1'), 'code page'],
+    ['csv/encoding', Buffer.concat([Buffer.from(CLEAN), Buffer.from([0xe9])]), 'not valid UTF-8'],
+    ['csv/too-large', { size: 2 ** 30, arrayBuffer: () => expect.unreachable() }, 'the limit is 20 MB'],
+  ])('of the whole file give %s', async (code, file, message) => {
+    expect(await importCsv(file, Site)).toMatchObject({
+      rows: [],
+      errors: [{ code, message: expect.stringContaining(message) }],
+    });
+  });
+});
+
+it('takes chosen columns, an encoding and defaults', async () => {
+  const file = Buffer.from('Export\nA,B,name\n1,\xcc\xee\xf1\xea\xe2\xe0,x', 'latin1');
+  const schema = z.object({ id: z.string(), count: z.number(), city: z.string(), name: z.string().optional() });
+  const options = {
+    encoding: 'windows-1251',
+    columns: { count: 0, city: 'b', name: null },
+    defaults: () => ({ id: 'new' }),
+  };
+  expect(await importCsv(file, schema, options)).toEqual({
+    rows: [{ id: 'new', count: 1, city: 'Москва' }],
+    errors: [],
+  });
+});
+
+it('reads 42,049 zip codes in slices, with their zeros, and can be stopped', async () => {
+  const file = readFileSync('node_modules/vega-datasets/data/zipcodes.csv');
+  const Zip = z.object({ zipCode: z.string().length(5), latitude: z.number(), city: z.string() });
+  const onProgress = vi.fn();
+  const { rows, errors } = await importCsv(file, Zip, { onProgress });
+  expect([rows.length, rows[0], errors]).toEqual([
+    42_049,
+    { zipCode: '00501', latitude: 40.922326, city: 'Holtsville' },
+    [],
+  ]);
+  expect([onProgress.mock.calls.length > 1, onProgress.mock.lastCall]).toEqual([true, [42_049, 42_049]]);
+  await expect(importCsv(file, Zip, { signal: AbortSignal.abort() })).rejects.toThrow('aborted');
+});
+
+describe('export', () => {
+  const Everything = z.object({
+    text: z.string(),
+    note: z.string().optional(),
+    either: z.string().nullish(),
+    size: z.number(),
+    depth: z.number().nullable(),
+    on: z.boolean().optional(),
+    at: z.date(),
+    kind: z.enum(['=a', 'A+', 'A-']),
+    big: z.bigint(),
+    place: z.object({ zip: z.string(), floor: z.number() }).optional(),
+    visits: z.array(z.object({ day: z.date(), by: z.string() })),
+    extra: z.record(z.string(), z.number()),
+  });
+  const text = fc.string({ unit: fc.constantFrom(...'=+-@\'",;\t\r\n \\N0aé😀＝'), maxLength: 5 });
+  const number = fc
+    .oneof(
+      fc.double({ noNaN: true, noDefaultInfinity: true }),
+      fc.integer({ min: -99_999, max: 99_999 }).map((n) => n / 1000),
+    )
+    .map((n) => n + 0);
+  const date = fc.date({ noInvalidDate: true, min: new Date('0001-01-01'), max: new Date('9999-01-01') });
+  const maybe = <T>(value: fc.Arbitrary<T>) => fc.option(value, { nil: undefined });
+  const record = fc.record({
+    text,
+    note: maybe(text),
+    either: maybe(fc.option(text)),
+    size: number,
+    depth: fc.option(number),
+    on: maybe(fc.boolean()),
+    at: date,
+    kind: fc.constantFrom('=a', 'A+', 'A-'),
+    big: fc.bigInt(),
+    place: maybe(fc.record({ zip: text, floor: number })),
+    visits: fc.array(fc.record({ day: date, by: text }), { maxLength: 2 }),
+    extra: fc.dictionary(fc.constantFrom('a', 'b'), fc.nat()),
+  });
+
+  it('then import is lossless, and no cell is a formula', () =>
+    fc.assert(
+      fc.asyncProperty(fc.array(record, { maxLength: 4 }), fc.constantFrom(undefined, 'de'), async (rows, locale) => {
+        const file = exportCsv(rows, Everything, { locale });
+        expect(await importCsv(Buffer.from(file), Everything)).toEqual({ rows, errors: [] });
+        const cells = Papa.parse<string[]>(file, { delimiter: locale ? ';' : ',', newline: '\r\n' }).data.flat();
+        expect(cells.filter((cell) => /^\s*[=+\-@＝]/.test(cell) && !/^-[\d.,e+-]+$/.test(cell))).toEqual([]);
+      }),
+      { seed: 9, numRuns: 300 },
+    ));
+
+  it('is plain where it can be, and marked as UTF-8', () => {
+    expect(exportCsv(ROWS, Site)).toBe(`\ufeff${CLEAN.replaceAll('\n', '\r\n')}`);
+  });
+
+  it('keeps a row that is all blank, and one that reads as the header', async () => {
+    for (const [schema, rows] of [
+      [z.object({ name: z.string() }), [{ name: '' }, { name: 'name' }]],
+      [z.object({ a: z.string(), b: z.string() }), [{ a: 'a', b: 'b' }]],
+    ] as const) {
+      expect((await importCsv(exportCsv(rows, schema), schema)).rows).toEqual(rows);
+    }
+  });
+});

@@ -1,0 +1,22 @@
+// A spreadsheet takes text that starts with an apostrophe for text. Export puts one before each cell that would
+// otherwise be a formula or lose its spaces, and import takes exactly those off again.
+
+const RISKY = /^'*[\s=+\-@＝＋－＠]|\s$|^'+(\d|$)|^'*\\N$/;
+
+/** Stands for `null` in a field where a blank means `undefined`. */
+export const NULL = '\\N';
+/** Stands for empty text in a field where a blank means something else. */
+export const EMPTY = "'";
+
+export function guard(text: string): string {
+  return RISKY.test(text) ? `'${text}` : text;
+}
+
+/** A cell's text: as it is if it was guarded, and otherwise without the spaces around it. */
+export function unguard(cell: string): string {
+  const rest = cell.slice(1);
+  // People also type an apostrophe, or write ="007", to keep leading zeros.
+  if (cell[0] === "'" && (RISKY.test(rest) || /^(\d|$)/.test(rest))) return rest;
+  const text = cell.trim();
+  return text[0] === '=' ? (/^="([^"]*)"$/.exec(text)?.[1] ?? text) : text;
+}
