@@ -74,6 +74,13 @@ for (const moved of [false, true]) {
   });
 }
 
+test('editable content keeps what was typed before hydration', async ({ page }) => {
+  const hydrate = await openUnhydrated(page, '/typing');
+  await page.locator('[contenteditable]').fill('rich');
+  await hydrate();
+  await expect(page.locator('output, [contenteditable]')).toHaveText(['first,false,a,rich', 'rich']);
+});
+
 test('hostile text stays text, before and after hydration, and styles apply under the policy', async ({ page }) => {
   const text = `red;position:fixed"'></title></style></textarea></script><img src=x><!--`;
   const check = async () => {

@@ -156,6 +156,16 @@ describe('faults', () => {
   });
 });
 
+it('leaves out a row of totals, but not an exported record that looks like one', async () => {
+  const schema = z.object({ name: z.string(), city: z.string(), area: z.number() });
+  expect(await importCsv('name,city,area\na,b,1\nTotal,,1', schema)).toMatchObject({
+    rows: [{ name: 'a' }],
+    errors: [{ line: 3 }],
+  });
+  const rows = [{ name: 'Total', city: '', area: 1 }];
+  expect(await importCsv(exportCsv(rows, schema), schema)).toEqual({ rows, errors: [] });
+});
+
 it('takes chosen columns, an encoding and defaults', async () => {
   const file = Buffer.from('Export\nA,B,name\n1,\xcc\xee\xf1\xea\xe2\xe0,x', 'latin1');
   const schema = z.object({ id: z.string(), count: z.number(), city: z.string(), name: z.string().optional() });

@@ -30,7 +30,10 @@ export async function decode(
   const encoding = markedEncoding(start) ?? given ?? guessWide(bytes);
   const text = decodeAs(bytes, encoding ?? 'utf-8');
   if (text.includes('\0'))
-    throw new Unreadable('csv/not-text', `This is not text in UTF-8, UTF-16 or Windows-1252. ${SAVE_AS}.`);
+    throw new Unreadable(
+      'csv/not-text',
+      `The file has zero bytes in it, so it is not text in UTF-8, UTF-16 or Windows-1252. ${SAVE_AS}.`,
+    );
   if (!text.includes('\ufffd') || isValid(bytes, encoding ?? 'utf-8'))
     return { text: tidy(text), encoding: encoding ?? 'utf-8' };
   // Other text is almost never valid UTF-8 by chance, so a file with some that is has been damaged.
@@ -64,7 +67,7 @@ function markedEncoding(start: string): string | undefined {
 function guessWide(bytes: Uint8Array): string | undefined {
   const zeros = [0, 1].map((side) => bytes.subarray(0, 2000).filter((byte, i) => byte === 0 && i % 2 === side).length);
   const [even, odd] = zeros as [number, number];
-  return odd > even * 4 ? 'utf-16le' : even > odd * 4 ? 'utf-16be' : undefined;
+  return odd > even * 4 + 1 ? 'utf-16le' : even > odd * 4 + 1 ? 'utf-16be' : undefined;
 }
 
 function decodeAs(bytes: Uint8Array, label: string): string {

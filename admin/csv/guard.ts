@@ -1,7 +1,10 @@
 // A spreadsheet takes text that starts with an apostrophe for text. Export puts one before each cell that would
 // otherwise be a formula or lose its spaces, and import takes exactly those off again.
 
-const RISKY = /^'*[\s=+\-@＝＋－＠]|\s$|^'+(\d|$)|^'*\\N$/;
+const RISKY = /^'*[\s=+\-@＝＋－＠]|\s$|^'+(\d|$)|^'*(\\N|(grand )?totals?:?)$/i;
+
+/** Starts the row of sums under a table. A record that starts so is guarded. */
+export const TOTAL: RegExp = /^(grand )?totals?:?$/i;
 
 /** Stands for `null` in a field where a blank means `undefined`. */
 export const NULL = '\\N';

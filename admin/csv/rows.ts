@@ -1,6 +1,7 @@
 import { isObject, type Schema } from '../schema';
 import { type CellReader, createCellReader } from './cells';
 import type { CsvField } from './columns';
+import { TOTAL } from './guard';
 import { findDecimalMark } from './numbers';
 import type { Pace } from './pace';
 import { type CsvError, Unreadable } from './problems';
@@ -61,6 +62,11 @@ export async function convertRows<T>(
   };
 
   async function convert(row: CsvRow): Promise<void> {
+    if (row === table.rows.at(-1) && TOTAL.test(row.cells[0]?.trim() ?? '') && row.cells.some((cell) => !cell.trim())) {
+      return void result.errors.push(
+        errorAt(row, undefined, 'csv/bad-row', 'This looks like a row of totals, so it is left out.'),
+      );
+    }
     const misfit = findMisfit(row, table.header.cells.length, mapped);
     if (misfit) return void result.errors.push(errorAt(row, undefined, 'csv/bad-row', misfit));
     const input = options.defaults?.() ?? {};
@@ -93,7 +99,8 @@ export async function convertRows<T>(
     }
     for (const issue of outcome.issues ?? []) {
       const at = owner(issue);
-      const isBlank = at && !row.cells[at.index ?? -1]?.trim() && at.field.info.type !== 'string';
+      const isBlank =
+        at && (getAt(input, at.field.path) ?? '') === '' && (at.field.info.type !== 'string' || at.field.info.format);
       if (!at || !failed.has(at))
         result.errors.push(errorAt(row, at, 'csv/invalid', isBlank ? 'A value is required.' : issue.message));
     }
@@ -116,7 +123,7 @@ function findMisfit({ cells, isBroken }: CsvRow, width: number, mapped: Mapped[]
   if (isBroken)
     return 'A quote is not closed, or stands in the middle of a quoted cell. Write a quote inside a cell twice.';
   if (cells.length === width) return;
-  const counts = `This row has ${cells.length} cells where the header has ${width}.`;
+  const counts = `The header has ${width} cells, and this row ${cells.length}.`;
   if (cells.slice(width).some((cell) => cell.trim()))
     return `${counts} Put quotes around text that holds the separator.`;
   // Some programs leave blanks off the end of a row, but so does a file that was cut short.

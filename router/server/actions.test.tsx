@@ -42,13 +42,21 @@ describe('without JavaScript', () => {
 
   it('puts what was typed back after a failure, but no password', async () => {
     const { post, submit } = contact(() => ({ error: 'No' }));
-    const fields = { name: '"><b>', password: 'hunter2', note: 'long', kind: 'b' };
+    const fields = {
+      name: '"><b>',
+      password: 'hunter2',
+      new_pw: 'hunter2',
+      secretary: 'kept',
+      note: 'long',
+      kind: 'b',
+    };
     const { body, text } = await submit(TO, fields);
     expect(body!.replaceAll(' data-hv-typed=""', '')).toContain(
       '<input name="name" value="&quot;&gt;&lt;b&gt;"><input name="password" type="password"><textarea name="note">long</textarea><input type="checkbox" name="urgent"><select name="kind"><option>a</option><option selected="">b</option></select>',
     );
     const cookie = /=([\w-]+)/.exec((await post(TO, fields)).headers.get('set-cookie')!)![1]!;
     expect(text + Buffer.from(cookie, 'base64url')).not.toContain('hunter2');
+    expect(Buffer.from(cookie, 'base64url').toString()).toContain('kept');
   });
 
   it('answers with the page itself where the text is too long for a cookie, or the handler throws', async () => {
@@ -173,6 +181,26 @@ describe('a schema', () => {
     const { error, errors } = await parse(schema, 'name=&a=&b=&c=0x10&day=2026-02-30');
     expect([Object.keys(errors), errors.name]).toEqual([['name', 'a', 'b', 'c', 'day'], ['Name it']]);
     expect(error).toContain('name: Name it');
+  });
+
+  it('takes literals, a null and a checkbox with a hidden twin, and keeps a blank row in its place', async () => {
+    const schema = z.object({
+      agreed: z.literal(true),
+      size: z.union([z.literal(1), z.literal(2)]),
+      depth: z.number().nullable(),
+      lit: z.boolean(),
+    });
+    expect((await parse(schema, 'agreed=on&size=2&depth=&lit=false&lit=on')).value).toEqual({
+      agreed: true,
+      size: 2,
+      depth: null,
+      lit: true,
+    });
+    const rows = z.object({ rows: z.array(z.object({ a: z.string().min(1) })), tags: z.array(z.string().min(1)) });
+    expect(Object.keys((await parse(rows, 'rows.0.a=&rows.1.a=b&tags=a&tags=&tags=c')).errors)).toEqual([
+      'rows.0.a',
+      'tags.1',
+    ]);
   });
 
   it('is not a way into prototypes', async () => {

@@ -47,7 +47,9 @@ export function createApp(options: AppOptions): App {
       visit.isPersonal = true;
       visit.headers.append('set-cookie', CLEAR_FLASH);
     }
-    const revalidate = posted ? undefined : (site.match(url)?.at(-1)?.route as PageRoute | undefined)?.revalidate;
+    const routes = site.match(url)?.map(({ route }): PageRoute => route) ?? [];
+    // A page from the cache would pass by its guards.
+    const revalidate = posted || routes.some(({ guard }) => guard) ? undefined : routes.at(-1)?.revalidate;
     const page: Rendered & { cache?: string } = await (revalidate
       ? serve(visit, revalidate.maxAge)
       : renderPage(site, visit, { dataOnly, posted, signal: request.signal }));

@@ -148,7 +148,7 @@ describe("one user's page", () => {
   });
 
   it("cannot be made from middleware's async context, and an unused session does not stop caching", async () => {
-    const { get } = start();
+    const { get } = middleware.run('a', start);
     await middleware.run('a', () => get('/middleware'));
     expect(await get('/middleware')).toMatchObject({ body: 'nobody', cache: 'hit' });
   });
@@ -169,4 +169,30 @@ it('bounds the memory cache by size too', async () => {
   const states = [];
   for (const path of ['/a', '/a', '/b', '/a']) states.push((await get(path)).cache);
   expect(states).toEqual(['miss', 'hit', 'miss', 'miss']);
+});
+
+it('does not cache under a guard, and invalidates with or without the base', async () => {
+  const revalidate = { maxAge: 1e6 };
+  const { app, get } = setUp({
+    base: '/app',
+    pages: [page('/open', { revalidate }), page('/shut', { guard: () => true, children: [page('', { revalidate })] })],
+  });
+  const states = [];
+  for (const path of ['/open', '/app/open', '/other']) {
+    await get('/app/open');
+    await app.invalidate(path);
+    states.push((await get('/app/open')).cache);
+  }
+  expect([states, (await get('/app/shut')).cache]).toEqual([['miss', 'miss', 'hit'], null]);
+});
+
+it('gives up on a load that hangs, and then tries again', async () => {
+  const deadline = new AbortController();
+  vi.spyOn(AbortSignal, 'timeout').mockReturnValueOnce(deadline.signal);
+  const load = vi.fn(async () => 'made').mockReturnValueOnce(new Promise(() => {}));
+  const { get } = setUp({ pages: [page('/', { revalidate: { maxAge: 1 }, load, view: ({ data }) => data })] });
+  const answers = Promise.all([get('/'), get('/')]);
+  await expect.poll(() => load.mock.calls.length).toBe(1);
+  deadline.abort();
+  expect((await answers).map(({ status }) => status)).toEqual([500, 200]);
 });

@@ -2,7 +2,12 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldErrors } from '../../runtime/index';
 import { getOwn, isPlainObject, setOwn, toFieldErrors } from '../../runtime/internal';
 
-type Issue = StandardSchemaV1.Issue & { expected?: unknown };
+type Issue = StandardSchemaV1.Issue & {
+  expected?: unknown;
+  received?: unknown;
+  values?: unknown[];
+  errors?: Issue[][];
+};
 type Holder = Record<string, unknown>;
 
 /** Each round mends one level: a list, then the numbers in it, and so on. */
@@ -31,11 +36,14 @@ export async function parseFormData(
 /** Dots in a name nest, and a repeated name makes a list. Blanks are left out, so that an optional field may be. */
 function toObject(form: FormData): [input: Holder, blanks: Set<string>] {
   const [input, blanks] = [{} as Holder, new Set<string>()];
+  const counts = new Map<string, number>();
+  for (const [name] of form) counts.set(name, (counts.get(name) ?? 0) + 1);
   for (const [name, value] of form) {
-    if (typeof value === 'string' ? value === '' : !value.name && value.size === 0) {
-      blanks.add(name);
-      continue;
-    }
+    const isBlank = typeof value === 'string' ? value === '' : !value.name && value.size === 0;
+    if (isBlank) blanks.add(name);
+    // A blank in a list keeps its place, or the rows after it would move up.
+    const isListed = typeof value === 'string' && (counts.get(name) as number) > 1;
+    if (isBlank && !isListed && !/\.\d+(\.|$)/.test(name)) continue;
     const path = name.split('.');
     if (path.length > MAX_DEPTH) continue;
     const key = path.pop() as string;
@@ -46,28 +54,40 @@ function toObject(form: FormData): [input: Holder, blanks: Set<string>] {
     }
     const earlier = getOwn(holder, key);
     if (Array.isArray(earlier)) earlier.push(value);
-    else setOwn<unknown>(holder, key, earlier === undefined ? value : [earlier, value]);
+    else
+      setOwn<unknown>(holder, key, earlier !== undefined ? [earlier, value] : isBlank && !isListed ? undefined : value);
   }
   return [input, blanks];
 }
 
 /** Returns whether it changed anything. */
-function mend(input: Holder, { path = [], expected }: Issue, blanks: Set<string>): boolean {
+function mend(input: Holder, issue: Issue, blanks: Set<string>): boolean {
+  const { path = [] } = issue;
   const keys = path.map((part) => String(typeof part === 'object' ? part.key : part));
   const holder = keys.slice(0, -1).reduce<unknown>((at, key) => at && getOwn(at as Holder, key), input);
   const key = keys.at(-1);
   if (key === undefined || typeof holder !== 'object' || !holder) return false;
   const value = getOwn(holder as Holder, key);
-  const next = convert(value, String(expected).toLowerCase(), blanks.has(keys.join('.')));
+  const next = convert(value, issue, blanks.has(keys.join('.')));
   if (next !== undefined) setOwn<unknown>(holder as Holder, key, next);
   return next !== undefined;
 }
 
-function convert(value: unknown, expected: string, wasBlank: boolean): unknown {
+/** The values that a literal, or a union of them, would take. */
+function optionsOf({ values = [], errors = [] }: Issue): unknown[] {
+  return [...values, ...errors.flat().flatMap(optionsOf)];
+}
+
+function convert(value: unknown, issue: Issue, wasBlank: boolean): unknown {
+  const expected = String(issue.expected).toLowerCase();
   if (value === undefined) {
     // A checkbox that is not ticked sends nothing. A blank text gets the schema's own message, such as that of `min(1)`.
-    return { boolean: false, array: [], object: {}, string: wasBlank ? '' : undefined }[expected];
+    const blank = { boolean: false, array: [], object: {}, string: wasBlank ? '' : undefined }[expected];
+    // A field that coerces has said so by what it received, and would make 0 of a null.
+    return blank ?? (wasBlank && !/^(nan|invalid date)$/i.test(String(issue.received)) ? null : undefined);
   }
+  // A hidden "false" stands before a checkbox of the same name.
+  if (expected === 'boolean' && Array.isArray(value)) return value.at(-1);
   if (expected === 'array' && !Array.isArray(value)) {
     return isPlainObject(value) && Object.keys(value).every((key) => /^\d+$/.test(key))
       ? Object.values(value)
@@ -77,6 +97,9 @@ function convert(value: unknown, expected: string, wasBlank: boolean): unknown {
   if (expected === 'boolean') return !/^(false|off|0)$/.test(value);
   if (expected === 'number' && DECIMAL.test(value)) return Number(value);
   if (expected === 'date') return toDate(value);
+  return optionsOf(issue).find(
+    (option) => typeof option !== 'string' && (String(option) === value || (option === true && value === 'on')),
+  );
 }
 
 /** Reads what a date or a datetime-local input sends. The server's time zone is not the visitor's, so it is UTC. */

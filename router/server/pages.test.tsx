@@ -91,6 +91,10 @@ describe('statuses', () => {
       page('/load', { load: fail(secret), error: ({ error }) => `caught ${error === secret}` }),
       page('/view', { view: () => <p>{fail(secret)}</p> }),
       page('/function', { load: () => ({ post: { save() {} } }) }),
+      page('/hidden', {
+        view: fail(notFound()),
+        children: [page('keys', { load: () => 'top secret', title: 'top secret' })],
+      }),
       page('/admin', {
         load: () => new Promise((_, reject) => setTimeout(reject, 5, notFound())),
         children: [page('keys', { load: () => ({ key: 'top secret' }) })],
@@ -136,7 +140,7 @@ describe('statuses', () => {
   });
 
   it("sends nothing of a page whose layout's load has failed", async () => {
-    for (const path of ['/admin/keys', '/admin/keys?__data=1'])
+    for (const path of ['/hidden/keys', '/admin/keys', '/admin/keys?__data=1'])
       expect((await setUp(options).get(path)).text).not.toContain('top secret');
   });
 });

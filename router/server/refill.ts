@@ -6,14 +6,19 @@ import { ACTION_PARAM } from '../pages/protocol';
 export type Entries = [name: string, value: string][];
 
 const NOT_REFILLED = /^(button|file|hidden|image|password|reset|submit)$/;
-/** The server cannot see a field's type, so these are told by their names. They are never sent back or stored. */
-export const SECRET_NAME =
-  /passw|passphrase|passcode|pwd|secret|token|cvc|cvv|card.?n|(^|[^a-z])(pass|pin|otp)($|[^a-z])/i;
+const SECRET = /pass(word|wd|phrase|code)|\b(pass|pwd?|secret|token|cvc|cvv|pin|otp|card ?(number|num|no))\b/i;
+
+/** The server cannot see a field's type, so secrets are told by their names. They are never sent back or stored. */
+function isSecret(name: unknown): boolean {
+  return SECRET.test(
+    String(name)
+      .replace(/([a-z])([A-Z])/g, '$1 $2')
+      .replace(/[\d_-]/g, ' '),
+  );
+}
 
 export function entriesOf(form: FormData): Entries {
-  return [...form].filter(
-    (entry): entry is Entries[number] => typeof entry[1] === 'string' && !SECRET_NAME.test(entry[0]),
-  );
+  return [...form].filter((entry): entry is Entries[number] => typeof entry[1] === 'string' && !isSecret(entry[0]));
 }
 
 /** Puts what a person sent back into the form that posts to `action`. */
@@ -27,7 +32,7 @@ export function refill(root: MemoryNode, action: Action, entries: Entries): void
   for (const [name, value] of entries) left.get(name)?.push(value) ?? left.set(name, [value]);
   for (const { tag, props } of form ? descendants(form) : []) {
     const [name, type] = [props?.name, String(props?.type)];
-    if (!props || typeof name !== 'string' || props.disabled || SECRET_NAME.test(name)) continue;
+    if (!props || typeof name !== 'string' || props.disabled || isSecret(name)) continue;
     const values = left.get(name) ?? [];
     if (type === 'checkbox' || type === 'radio') props.checked = values.includes(String(props.value ?? 'on'));
     else if (tag === 'select') props.value = props.multiple ? values : values.shift();
@@ -50,6 +55,6 @@ function postsTo(form: MemoryNode, action: Action): boolean {
 }
 
 function isAsSent({ props }: MemoryNode, entries: Entries): boolean {
-  if (props?.type !== 'hidden' || SECRET_NAME.test(String(props.name))) return true;
+  if (props?.type !== 'hidden' || isSecret(props.name)) return true;
   return entries.some(([name, value]) => name === props.name && value === String(props.value ?? ''));
 }

@@ -118,7 +118,9 @@ async function draw(site: Site, visit: Visit, levels: PageData['levels'], option
       createElement(Router, { router }),
       posted?.entries && ((root) => refill(root, posted.action, posted.entries as Entries)),
     );
-    title = titleOf(screen) ?? '';
+    // A layout's view that fails hides what is inside it, so none of that is sent.
+    if (failure && !screen.failure) levels.splice(0);
+    else title = titleOf(screen) ?? '';
   }
   const target = redirect && site.resolve(redirect.to, url);
   const data: PageData = {

@@ -4,8 +4,15 @@ import { type Rendered, renderPage } from './render-page';
 import { normalizePath, type Site } from './site';
 import { asyncContexts, createVisit, type Visit } from './visit';
 
-/** How long a server may take over a page before another takes it for dead. */
+/** How long a server may take over a page before it gives up, and another takes it for dead. */
 const LEASE_MS = 30_000;
+
+/**
+ * What middleware keeps in an async context, such as the user, could otherwise reach a shared page unnoticed. It is
+ * taken as the module loads, since an app may be made during its first request.
+ */
+const inCleanContext = /* @__PURE__ */ (() =>
+  typeof process === 'object' ? asyncContexts().snapshot() : undefined)() as <T>(run: () => T) => T;
 
 export interface Revalidation {
   serve(visit: Visit, maxAge: number): Promise<Rendered & { cache?: 'hit' | 'stale' | 'miss' }>;
@@ -14,8 +21,6 @@ export interface Revalidation {
 
 /** Serves pages from a cache, and keeps those out of it that depend on who asked. */
 export function createRevalidation(site: Site, cache: PageCache): Revalidation {
-  // What middleware keeps in an async context, such as the user, could otherwise reach a shared page unnoticed.
-  const inCleanContext = asyncContexts().snapshot();
   /** Pages being made here. Each gives nothing if it turns out to be personal. */
   const making = new Map<string, { path: string; page: Promise<Rendered | undefined> }>();
 
@@ -32,7 +37,7 @@ export function createRevalidation(site: Site, cache: PageCache): Revalidation {
     const madeAt = Date.now();
     let kept = old;
     try {
-      const rendered = await inCleanContext(() => renderPage(site, visit, {}));
+      const rendered = await inCleanContext(() => renderPage(site, visit, { signal: AbortSignal.timeout(LEASE_MS) }));
       const { status, title, body, data } = rendered;
       // A failure keeps the old page. One that is gone, has moved or has become personal does not.
       if (status < 500) kept = status === 200 && !visit.isPersonal ? { title, body, data, madeAt } : undefined;
@@ -80,9 +85,15 @@ export function createRevalidation(site: Site, cache: PageCache): Revalidation {
       return { ...cached, status: 200, cache: isStale ? 'stale' : 'hit' };
     },
     async invalidate(given) {
-      const path = given === undefined ? given : normalizePath(given);
-      for (const [key, entry] of making) if (path === undefined || entry.path === path) making.delete(key);
-      await cache.invalidate(path);
+      // An action's own address has the base in it.
+      const paths =
+        given === undefined
+          ? [given]
+          : new Set([normalizePath(given), site.pathOf(new URL(normalizePath(given), 'http://host'))]);
+      for (const path of paths) {
+        for (const [key, entry] of making) if (path === undefined || entry.path === path) making.delete(key);
+        await cache.invalidate(path);
+      }
     },
   };
 }

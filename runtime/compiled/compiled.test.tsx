@@ -75,6 +75,47 @@ onEachHost((host) => {
     expect(host.html()).toBe('<p>00</p>');
   });
 
+  it("gives a conditional prop its branch's value", () => {
+    const on = signal(false);
+    const Card = (props: any) => (
+      <p>
+        {props.items.length}
+        {props.footer ? props.footer : 'none'}
+      </p>
+    );
+    host.show(<Card items={on() ? [<b />] : []} footer={on() && <i />} />);
+    expect(host.html()).toBe('<p>0none</p>');
+    on.set(true);
+    expect(host.html()).toBe('<p>1<i></i></p>');
+  });
+
+  it('reads a reassigned variable as it was, and lets a listener change it', () => {
+    const [names, views] = [['a', 'b'], [] as View[]];
+    let [i, clicks] = [0, 0];
+    for (; i < names.length; i++)
+      views.push(
+        <Show when={true}>
+          <b onClick={() => clicks++}>{names[i]}</b>
+        </Show>,
+      );
+    host.show(views);
+    host.fire(host.find('b'), 'click');
+    expect([host.text(), clicks]).toEqual(['ab', 1]);
+  });
+
+  it('does not undo typing for a value that is the same, nor remake a fallback', () => {
+    const user = signal({ name: 'a', age: 1 });
+    host.show(
+      <p>
+        {user().age > 9 || <input value={user().name} />}
+        {user().name ?? <b />}
+      </p>,
+    );
+    const input = Object.assign(host.find('input'), { value: 'typed' });
+    user.set({ name: 'a', age: 2 });
+    expect([host.holds(input), input.value, host.text()]).toEqual([true, 'typed', 'a']);
+  });
+
   it('leaves `await` where it is, and keeps `this`', async () => {
     const Echo = (props: { text: string; children?: View }) => [props.text, props.children];
     const owner = {

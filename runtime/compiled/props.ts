@@ -45,11 +45,40 @@ export function $action(read: () => unknown): unknown {
   return value instanceof Directive ? value : $live(read);
 }
 
+/** The same for `value` and `checked`, which must not be set again while they are the same: that would undo typing. */
+export function $state(read: () => unknown): () => unknown {
+  return computed($live(read));
+}
+
+/** A test's value, with all that choose the same branch made one. */
+function toChoice(test: () => unknown, hasElse: boolean): () => unknown {
+  return computed(() => {
+    const value = test();
+    return value ? true : hasElse ? false : value;
+  });
+}
+
 /** `test ? yes : no`, or with no `no`, `test && yes`. A branch stays for as long as the test keeps choosing it. */
 export function $branch(test: () => unknown, yes: () => View, no?: () => View): View {
-  const choice = computed(() => {
-    const value = test();
-    return value ? true : no ? false : value;
-  });
+  const choice = toChoice(test, Boolean(no));
   return () => (choice() ? untrack(yes) : no ? untrack(no) : (choice() as View));
+}
+
+/** The same as a component's prop, whose value is that of the branch. */
+export function $pick(test: () => unknown, ...branches: unknown[]): unknown {
+  const choice = toChoice(test, branches.length > 1);
+  return new Lazy(() => {
+    const chosen = choice() ? branches[0] : branches.length > 1 ? branches[1] : choice();
+    return chosen instanceof Lazy ? chosen.get() : chosen;
+  });
+}
+
+/** `read() || other` or `read() ?? other`. */
+export function $or(read: () => unknown, other: () => View, onlyIfNullish: boolean): View {
+  const value = computed(read);
+  return $branch(
+    () => (onlyIfNullish ? value() !== null && value() !== undefined : value()),
+    () => value as () => View,
+    other,
+  );
 }

@@ -1,14 +1,12 @@
+import { onMount } from '../ownership/on-mount';
 import { CONTROL, STATE_PROP, toAttribute } from '../view/attributes';
 import { createDOMAdapter } from '../view/dom-adapter';
 import { childrenOf, Draft } from './draft';
-import { pair } from './pair';
+import { elementsIn, pair } from './pair';
 import { noteTyped } from './typed';
 
 /** Attributes that hold what a person did, or that only the server can know. They stay though the view has none. */
 const KEPT_ATTRIBUTE = /^(value|checked|selected|open|action)$/;
-/** Elements that no view made, and that may be in the container all the same. */
-const NOT_OURS = 'script, [data-hv-announcer]';
-const PLACEHOLDER = '[data-hv-client-only]';
 
 const dom = /* @__PURE__ */ createDOMAdapter();
 
@@ -73,12 +71,20 @@ function adoptElement(draft: Draft, element: Element, pass: Pass): void {
       dom.setProp(element, name, value, undefined);
   }
   for (const [type, listener] of draft.listeners ?? []) element.addEventListener(type, listener);
+  // Editable content has no default to compare with, so a difference from the view is taken for typing.
+  const isEdited =
+    pass !== CREATING && (element as HTMLElement).isContentEditable && element.textContent !== draft.textContent;
+  if (isEdited) onMount(() => element.dispatchEvent(new Event('input', { bubbles: true })));
   // The parser has made plain text of these two's content.
-  if (pass === CREATING || !(draft.tag === 'noscript' || (draft.tag === 'textarea' && !draft.firstChild))) {
+  else if (pass === CREATING || !(draft.tag === 'noscript' || (draft.tag === 'textarea' && !draft.firstChild))) {
     adoptChildren(draft, element, draft.tag === 'textarea' ? CREATING : pass);
   }
   const holdsEntry = isTyped && CONTROL.test(element.localName);
   if (props.has('value') && !holdsEntry) dom.setProp(element, 'value', props.get('value'), undefined);
+}
+
+function isFromView(element: Element): boolean {
+  return element.localName !== 'script' && !element.hasAttribute('data-hv-announcer');
 }
 
 function adoptChildren(parent: Draft, into: ParentNode, pass: Pass): void {
@@ -87,13 +93,13 @@ function adoptChildren(parent: Draft, into: ParentNode, pass: Pass): void {
   if (parent.tag === 'table' && drafts.some(({ tag }) => tag === 'tr') && !drafts.some(({ tag }) => tag === 'tbody')) {
     for (const body of into.querySelectorAll(':scope > tbody')) body.replaceWith(...body.childNodes);
   }
-  for (const child of [...into.children]) if (child.matches(PLACEHOLDER)) child.remove();
-  const elements = [...into.children].filter((child) => !child.matches(NOT_OURS));
+  for (const child of elementsIn(into)) if (child.hasAttribute('data-hv-client-only')) dom.remove(child);
+  const elements = elementsIn(into).filter(isFromView);
   const wanted = drafts.filter(({ tag, isNew }) => tag && !isNew);
   const paired = pair(wanted, elements);
   const used = new Set<Node | undefined>(paired);
   if (wanted.length !== elements.length || paired.includes(undefined)) pass.onMismatch(into);
-  for (const element of elements) if (!used.has(element)) element.remove();
+  for (const element of elements) if (!used.has(element)) dom.remove(element);
   wanted.forEach((draft, i) => {
     if (paired[i]) adoptElement(draft, paired[i], pass);
   });

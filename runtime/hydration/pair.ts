@@ -9,6 +9,11 @@ interface Look {
   detail(): string;
 }
 
+/** Not `children`, which a form's field of that name hides, as others may hide `remove` or `matches`. */
+export function elementsIn(parent: Node): Element[] {
+  return [...parent.childNodes].filter((node) => node instanceof Element);
+}
+
 function describe(tag: string, prop: (name: string) => unknown, childTags: () => unknown[]): Look {
   const isChoice = /^(radio|checkbox)$/.test(String(prop('type')));
   const identity = CONTROL.test(tag) ? [prop('type'), prop('name'), isChoice ? prop('value') : ''] : [];
@@ -30,7 +35,7 @@ function lookOfElement(element: Element): Look {
   return describe(
     element.localName,
     (name) => element.getAttribute(name),
-    () => Array.from(element.children, (child) => child.localName),
+    () => elementsIn(element).map((child) => child.localName),
   );
 }
 

@@ -48,7 +48,13 @@ function selectIfWanted(option: HTMLOptionElement): void {
 }
 
 function setProp(element: HTMLElement, name: string, value: unknown, previous: unknown): void {
-  if (name === 'style') setStyle(element.style, value as string | Declarations, previous as string | Declarations);
+  // Through the prototype, since a form's field that is named "style" hides the property.
+  if (name === 'style')
+    setStyle(
+      Reflect.get(Object.getPrototypeOf(element), name, element),
+      value as string | Declarations,
+      previous as string | Declarations,
+    );
   else if (name === 'value' && CONTROL.test(element.localName)) setValue(element, value);
   else if (STATE_PROP.test(name)) Reflect.set(element, name, Boolean(value));
   else if (name.startsWith('prop:')) Reflect.set(element, name.slice(5), value);

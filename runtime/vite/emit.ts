@@ -1,7 +1,8 @@
 import type { ESTree } from 'vite';
 import type { Shape } from '../compiled/template';
-import { canWait, holdsJsx, isDynamic, isJsx, toBranches } from './expressions';
+import { canWait, holdsJsx, isDynamic, isJsx, toBranches, toFallback } from './expressions';
 import { joinLines } from './jsx-text';
+import { readAtOnce } from './references';
 import { type Node, unwrap } from './syntax';
 
 /** Output in the order of the source: new text, or an expression that stays. */
@@ -10,6 +11,8 @@ export type Piece = string | Node;
 export interface Emitter {
   decode(text: string): string;
   sourceOf(node: Node): string;
+  /** The variables that the module reassigns. */
+  changing: ReadonlySet<string>;
   /** The local name of a function of the runtime. */
   helper(name: string): string;
   /** The name of the module's template of this shape. */
@@ -29,12 +32,20 @@ const NEVER_LIVE = /^(on|ref$)/i;
 
 const quote = (text: string): string => JSON.stringify(text);
 const joined = (items: Piece[][]): Piece[] => items.flatMap((item, i) => (i > 0 ? [', ', ...item] : item));
-const thunk = (body: Piece[]): Piece[] => ['() => (', ...body, ')'];
 const call = (emitter: Emitter, helper: string, ...args: Piece[][]): Piece[] => [
   `${emitter.helper(helper)}(`,
   ...joined(args),
   ')',
 ];
+
+/** Puts off some code. A variable that is reassigned, such as a loop's counter, keeps the value that it has now. */
+function thunk(emitter: Emitter, body: Piece[]): Piece[] {
+  const kept = readAtOnce(
+    body.filter((piece) => typeof piece !== 'string'),
+    emitter.changing,
+  ).join();
+  return kept ? [`((${kept}) => () => (`, ...body, `))(${kept})`] : ['() => (', ...body, ')'];
+}
 
 export function emitJsx(emitter: Emitter, node: Node): Piece[] {
   if (node.type === 'JSXFragment') {
@@ -82,24 +93,37 @@ function emitChild(emitter: Emitter, child: Value): Piece[] {
   if (typeof child === 'string') return [quote(child)];
   const [test, ...branches] = toBranches(child) ?? [];
   if (test) {
-    const thunks = branches.map((branch) => thunk(emitChild(emitter, branch)));
-    return call(emitter, '$branch', thunk(emitValue(emitter, test)), ...thunks);
+    const thunks = branches.map((branch) => thunk(emitter, emitChild(emitter, branch)));
+    return call(emitter, '$branch', thunk(emitter, emitValue(emitter, test)), ...thunks);
   }
-  return isDynamic(child) ? thunk([child]) : emitValue(emitter, child);
+  const fallback = toFallback(child);
+  if (fallback) {
+    const [value, other] = [emitValue(emitter, fallback.left), emitChild(emitter, fallback.right)];
+    return call(emitter, '$or', thunk(emitter, value), thunk(emitter, other), [String(fallback.operator === '??')]);
+  }
+  return isDynamic(child) ? thunk(emitter, [child]) : emitValue(emitter, child);
 }
 
 function emitElementProp(emitter: Emitter, name: string, value: Value | true): Piece[] {
   if (typeof value !== 'object' || NEVER_LIVE.test(name) || !isDynamic(value)) return emitValue(emitter, value);
   if (name === 'children') return emitChild(emitter, value);
-  return call(emitter, /^(form)?action$/i.test(name) ? '$action' : '$live', thunk([value]));
+  return call(
+    emitter,
+    /^(form)?action$/i.test(name) ? '$action' : /^(value|checked)$/.test(name) ? '$state' : '$live',
+    thunk(emitter, [value]),
+  );
 }
 
 function emitComponentProp(emitter: Emitter, value: Value | true): Piece[] {
   if (typeof value !== 'object') return emitValue(emitter, value);
-  if (toBranches(value)) return call(emitter, '$fresh', thunk(emitChild(emitter, value)));
-  if (isDynamic(value)) return call(emitter, '$memo', thunk([value]));
+  const [test, ...branches] = toBranches(value) ?? [];
+  if (test) {
+    const props = branches.map((branch) => emitComponentProp(emitter, branch));
+    return call(emitter, '$pick', thunk(emitter, emitValue(emitter, test)), ...props);
+  }
+  if (isDynamic(value)) return call(emitter, '$memo', thunk(emitter, [value]));
   const plain = emitValue(emitter, value);
-  return holdsJsx(value) && canWait(value) ? call(emitter, '$fresh', thunk(plain)) : plain;
+  return holdsJsx(value) && canWait(value) ? call(emitter, '$fresh', thunk(emitter, plain)) : plain;
 }
 
 function toShape(emitter: Emitter, element: Element, holes: Piece[][]): Shape {
@@ -150,7 +174,7 @@ function emitCall(emitter: Emitter, element: Element): Piece[] {
   if (children.length > 1) {
     const list = ['[', ...joined(children.map((child) => emitChild(emitter, child))), ']'];
     const isLazy = !tag && children.every((child) => typeof child === 'string' || canWait(child));
-    own.push(['children: ', ...(isLazy ? call(emitter, '$fresh', thunk(list)) : list)]);
+    own.push(['children: ', ...(isLazy ? call(emitter, '$fresh', thunk(emitter, list)) : list)]);
   } else if (only) own.push(['children: ', ...(tag ? emitChild(emitter, only) : emitComponentProp(emitter, only))]);
   flush();
   return call(emitter, '$jsx', [tag ? quote(tag) : element.openingElement.name], ...sources);

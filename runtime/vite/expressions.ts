@@ -1,4 +1,4 @@
-import { isFunction, type Node, unwrap, walk } from './syntax';
+import { isFunction, type Node, type NodeOf, unwrap, walk } from './syntax';
 
 const MAY_READ = /^(CallExpression|MemberExpression|TaggedTemplateExpression|NewExpression|SpreadElement)$/;
 
@@ -40,4 +40,11 @@ export function toBranches(expression: Node): Node[] | undefined {
         ? [node.left, node.right]
         : [];
   return parts[0] && isDynamic(parts[0]) && canWait(node) && parts.slice(1).some(holdsJsx) ? parts : undefined;
+}
+
+/** The same for `a || <b />` and `a ?? <b />`. */
+export function toFallback(expression: Node): NodeOf<'LogicalExpression'> | undefined {
+  const node = unwrap(expression);
+  const isFallback = node.type === 'LogicalExpression' && node.operator !== '&&';
+  return isFallback && isDynamic(node.left) && canWait(node) && holdsJsx(node.right) ? node : undefined;
 }

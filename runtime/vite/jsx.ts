@@ -3,6 +3,7 @@ import type { ESTree } from 'vite';
 import { type Emitter, emitJsx, type Piece } from './emit';
 import { isJsx } from './expressions';
 import { createDecoder } from './jsx-text';
+import { findReassigned } from './references';
 import { type Node, walk } from './syntax';
 
 /** Rewrites a module's JSX. Its expressions stay where they are, so the source map keeps them exactly. */
@@ -14,6 +15,7 @@ export async function compileJsx(program: ESTree.Program, output: MagicString): 
   const emitter: Emitter = {
     decode: await createDecoder(output.original),
     sourceOf: (node) => output.original.slice(node.start, node.end),
+    changing: findReassigned(program),
     helper(name) {
       helpers.add(name);
       return prefix + name;
@@ -36,7 +38,8 @@ export async function compileJsx(program: ESTree.Program, output: MagicString): 
 
   /** Writes the pieces' text over the gaps between the expressions that are kept. */
   function replace(node: Node, pieces: Piece[]): void {
-    let [position, text] = [node.start, ''];
+    // The space is for `return<b />`.
+    let [position, text] = [node.start, ' '];
     for (const piece of pieces) {
       if (typeof piece === 'string') text += piece;
       else {

@@ -3,7 +3,7 @@ import { SourceMap } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { haversack } from 'haversack/vite';
-import { build } from 'vite';
+import { build, createServer } from 'vite';
 import { afterEach, describe, expect, it } from 'vitest';
 
 let root: string;
@@ -48,6 +48,8 @@ describe('server code', () => {
     'exported, with options apart': `import * as router from 'haversack/router'; import * as data from './db';
       export async function load() { return data.db.get('PLANTED') }
       const base = { 'load': load } satisfies object; export const a = router.page('KEPT_LABEL', { ...base });`,
+    'wrapped and exported': `${HEAD} import { db } from './db'; const signedIn = (load) => load;
+      export const load = signedIn(() => db.get('PLANTED')), a = page('KEPT_LABEL', { load });`,
     'an action and its schema': `import { defineFormAction as act } from 'haversack/router/server'; import { db } from './db';
       export const a = act(async () => (await import('./db')).db.put('PLANTED'), { schema: db.schema('PLANTED'), name: 'KEPT_LABEL' });`,
   };
@@ -72,10 +74,50 @@ describe('server code', () => {
 
   it.each([false, true])('names actions alike on either side (server: %s)', async (ssr) => {
     const { code } = await bundle(
-      `${HEAD} export const send = defineFormAction(() => 1), more = { undo: defineFormAction(() => <p />, { resetOnSuccess: true }) };`,
+      `${HEAD} export const send = defineFormAction(() => 1) as object, more = { undo: defineFormAction(() => { return<p /> }, { resetOnSuccess: true }) };`,
       ssr,
     );
     expect(code).toMatch(/name: "send"[\s\S]*name: "undo",\s*resetOnSuccess/);
+  });
+
+  it('is not in what the dev server sends, source map included', async () => {
+    await bundle(CASES.inline);
+    const options = {
+      root,
+      configFile: false,
+      logLevel: 'silent',
+      server: { middlewareMode: true, ws: false, watch: null },
+    } as const;
+    const stub = {
+      name: 'stub',
+      resolveId: (id: string) => (id.startsWith('haversack') ? { id, external: true } : undefined),
+    };
+    const server = await createServer({
+      ...options,
+      plugins: [haversack(), stub],
+      optimizeDeps: { noDiscovery: true },
+    });
+    const sent = JSON.stringify(await server.transformRequest('/main.tsx'));
+    await server.close();
+    expect([sent.includes('sourcesContent'), sent.includes('PLANTED')]).toEqual([true, false]);
+  });
+
+  it('keeps a load that the view calls too', async () => {
+    expect(
+      (
+        await bundle(
+          `${HEAD} export function load() { return 'SHARED' } export const a = page('/', { load, view: () => load() });`,
+        )
+      ).code,
+    ).toContain('SHARED');
+  });
+
+  it.each([
+    ["export const list = (load) => page('/', { load });", '"load" comes from outside'],
+    ['export const act = (run) => defineFormAction((data) => run(data));', '"run" comes from outside'],
+    ["export { page as route } from 'haversack/router';", 'do not export them again'],
+  ])('fails the build for %s', async (line, message) => {
+    await expect(bundle(HEAD + line)).rejects.toThrow(message);
   });
 
   it('fails the build where it cannot tell what to remove', async () => {

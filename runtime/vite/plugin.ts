@@ -49,7 +49,9 @@ export function haversack({ include, exclude = /node_modules/ }: HaversackPlugin
       const [program, output] = [parseModule(code, file), new MagicString(code)];
       if (usesRouter) nameActions(program, output);
       if (hasJsx) await compileJsx(program, output);
-      return { code: output.toString(), map: output.generateMap({ source: file, hires: 'boundary' }).toString() };
+      // Without its content, the dev server would fill the map in from the file, server code and all.
+      const map = output.generateMap({ source: file, hires: 'boundary', includeContent: true });
+      return { code: output.toString(), map: map.toString() };
     },
   };
 }

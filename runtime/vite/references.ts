@@ -83,3 +83,31 @@ export function referencesIn(root: Node, skipped: ReadonlySet<Node> = new Set())
   });
   return names;
 }
+
+/** The names that are assigned to anywhere in a module. */
+export function findReassigned(program: Node): Set<string> {
+  const names = new Set<string>();
+  walk(program, (node) => {
+    const target =
+      node.type === 'UpdateExpression' ? node.argument : node.type === 'AssignmentExpression' ? node.left : undefined;
+    const inLoop = (node.type === 'ForOfStatement' || node.type === 'ForInStatement') && node.left;
+    for (const name of namesIn(target ?? (inLoop || undefined))) names.add(name);
+  });
+  return names;
+}
+
+/** Those of `names` that some code reads at once, and that no function in it uses. */
+export function readAtOnce(nodes: Node[], names: ReadonlySet<string>): string[] {
+  const shared = new Set<string>();
+  for (const root of nodes) {
+    walk(root, (node) => {
+      if (isFunction(node) || node.type === 'UpdateExpression' || node.type === 'AssignmentExpression') {
+        for (const name of referencesIn(node)) shared.add(name);
+      }
+      return !isFunction(node);
+    });
+  }
+  return [...new Set(nodes.flatMap((node) => referencesIn(node)))].filter(
+    (name) => names.has(name) && !shared.has(name),
+  );
+}

@@ -19,8 +19,10 @@ const OnlyHere = () => <input aria-label="local" value={Local.use()} />;
 function Typing({ moved }: { moved: boolean }) {
   const [name, ticked, kind, story] = [signal('first'), signal(false), signal('a'), signal('')];
   const fields = (
-    <div>
+    <form style={{ margin: 0 }}>
       <OnlyHere />
+      <input name="children" />
+      <input name="style" />
       <input aria-label="name" value={name} onInput={(event) => name.set(event.currentTarget.value)} />
       <input
         aria-label="ticked"
@@ -34,7 +36,7 @@ function Typing({ moved }: { moved: boolean }) {
       </select>
       <textarea aria-label="story" value={story} onInput={(event) => story.set(event.currentTarget.value)} />
       <input aria-label="range" type="range" onInput={() => name.set('the range was not touched')} />
-    </div>
+    </form>
   );
   return (
     <>
@@ -42,6 +44,7 @@ function Typing({ moved }: { moved: boolean }) {
         <section>{fields}</section>
       </Show>
       <output>{[name(), ticked(), kind(), story()].join()}</output>
+      <div contentEditable="true" onInput={(event) => story.set(event.currentTarget.textContent)} />
       <table>
         <tr>
           <td>cell</td>
