@@ -31,5 +31,7 @@ if (!(process.argv.includes('--if-stale') && isFresh())) {
     writeFileSync(path, readFileSync(path, 'utf8').replace(/^import "[./]+chunk-\w+\.js";\n/gm, ''));
   }
   copyFileSync('admin/style.css', 'dist/admin/style.css');
+  // TypeScript checks that an import for its side effects resolves.
+  writeFileSync('dist/admin/style.css.d.ts', 'export {};\n');
   writeFileSync(STAMP, '');
 }

@@ -16,7 +16,7 @@ for (const [path, target] of Object.entries(exports)) {
   const load = () => import(`haversack${path.slice(1)}`);
   if (['./react', './vite'].includes(path))
     await assert.rejects(load, new RegExp(`Cannot find package '${path.slice(2)}'`));
-  else if (target.default) assert.notDeepEqual(Object.keys(await load()), []);
+  else if (target.default?.endsWith('.js')) assert.notDeepEqual(Object.keys(await load()), []);
 }
 
 const schema = z.object({ id: z.string(), name: z.string().trim().min(1) });

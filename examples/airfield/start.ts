@@ -3,7 +3,8 @@ import { resolve } from 'node:path';
 import { serve } from '@hono/node-server';
 import { createApp } from './server/app';
 import { buildPages } from './server/pages';
-import { openSyncServer, seedAirports } from './server/sync';
+import { loadSamples } from './server/samples';
+import { openSyncServer } from './server/sync';
 
 const port = Number(process.env.PORT || 3000);
 const directory = resolve(process.env.DATA_DIR || '.data');
@@ -13,9 +14,10 @@ try {
     throw new Error(`PORT must be from 0 to 65535, not "${process.env.PORT}".`);
   console.log('Building the pages…');
   const pages = await buildPages();
-  console.log(`Opening the database in ${directory}…`);
-  const sync = await openSyncServer(directory);
-  await seedAirports(sync);
+  const { DATABASE_URL } = process.env;
+  console.log(DATABASE_URL ? 'Connecting to PostgreSQL…' : `Opening the database in ${directory}…`);
+  const sync = await openSyncServer(DATABASE_URL || directory);
+  await loadSamples(sync);
 
   const server = serve({ fetch: createApp(sync, pages).fetch, hostname: '127.0.0.1', port });
   const stop = (code: number): void => void sync.close().finally(() => process.exit(code));

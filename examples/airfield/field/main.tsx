@@ -1,68 +1,41 @@
-import { For, mount, type View } from 'haversack';
-import { useQueryState } from 'haversack/router';
-import { Failure } from '../ui/control';
-import { formatTime } from '../ui/format';
-import { Header } from '../ui/header';
-import { InspectionForm } from './inspection-form';
-import { airports, inspections } from './stores';
+import { mount, type View } from 'haversack';
+import { Admin, RecordCreate } from 'haversack/admin';
+import { createDraftDatabase } from 'haversack/forms/zod';
+import { createOfflineStore } from 'haversack/offline';
+import { defineAirports, defineInspections, ON_DEVICE } from '../collections';
+import { Airport } from '../schemas';
+import { DemoSignIn, user } from '../ui/session';
 
-function SyncState(): View {
-  const { online, pending } = inspections;
-  const text = (): string =>
-    [online() ? 'Online' : 'Offline', pending() > 0 && `${pending()} to send`].filter(Boolean).join(' · ');
+const airports = defineAirports(createOfflineStore('airports', { ...ON_DEVICE, schema: Airport, keyField: 'iata' }));
+const inspections = defineInspections(airports);
+
+// Each keystroke and photo goes to the device's storage, so a crash or a flat battery loses nothing.
+const draft = { key: `inspection:${user}`, storage: createDraftDatabase() };
+
+function NewInspection(): View {
+  const now = (): string => new Date(Math.floor(Date.now() / 60_000) * 60_000).toISOString();
   return (
-    <span role="status" class={['pill', { waiting: () => !online() || pending() > 0 }]}>
-      {text}
-    </span>
+    <RecordCreate
+      collection={inspections}
+      title="New inspection"
+      draft={draft}
+      initial={() => ({ inspectedAt: now() })}
+      onSaved={() => scrollTo(0, 0)}
+    />
   );
 }
 
-function Latest(): View {
-  return (
-    <ul class="cards" aria-label="Latest inspections">
-      <For
-        each={inspections.query({ orderBy: '-filedAt', limit: 10 })}
-        key="id"
-        fallback={
-          <li>
-            <div class="muted">None yet.</div>
-          </li>
-        }
-      >
-        {({ id, airport, runway, condition, filedAt }) => {
-          const isSynced = (): boolean => inspections.statusOf(id) === 'synced';
-          return (
-            <li>
-              <div>
-                <small class={['pill', { waiting: () => !isSynced() }]}>
-                  {() => (isSynced() ? 'Synced' : 'On this device')}
-                </small>
-                <b>{() => airports.get(airport)?.name ?? airport}</b>
-                <span>
-                  Runway {runway} · {condition} · {formatTime(filedAt)}
-                </span>
-              </div>
-            </li>
-          );
-        }}
-      </For>
-    </ul>
-  );
-}
+mount(
+  <Admin
+    base="/field"
+    title="Airfield"
+    pages={[{ path: '', label: 'Inspect', view: NewInspection }]}
+    collections={[inspections, airports]}
+  >
+    <DemoSignIn />
+  </Admin>,
+  document.body,
+);
 
-function FieldApp(): View {
-  return (
-    <main class="narrow">
-      <div class="bar">
-        <h1 class="first">New inspection</h1>
-        <SyncState />
-      </div>
-      <Failure error={() => inspections.online() && inspections.error()} />
-      <InspectionForm airport={useQueryState('airport', '', { history: 'push' })} />
-      <h2>Latest inspections</h2>
-      <Latest />
-    </main>
-  );
-}
-
-mount([<Header />, <FieldApp />], document.body);
+// A new version waits until the app is closed, so it never reloads the page under someone's hands.
+void navigator.serviceWorker?.register('/sw.js', { scope: '/field' });

@@ -2,6 +2,7 @@ import { For, type View } from 'haversack';
 import { Link, notFound, Outlet, page, type Route, shape, useQueryState } from 'haversack/router';
 import { Records } from './records';
 import { ReportHazard } from './report-hazard';
+import { signInPage } from './sign-in';
 
 const search = page('airports', {
   title: 'Airport guide',
@@ -15,7 +16,7 @@ const search = page('airports', {
         <h1>Airport guide</h1>
         {/* Without JavaScript, this is an ordinary form that puts `q` in the address. */}
         <search>
-          <form class="bar" onSubmit={(event) => event.preventDefault()}>
+          <form class="hv-actions" onSubmit={(event) => event.preventDefault()}>
             <input
               type="search"
               name="q"
@@ -27,7 +28,7 @@ const search = page('airports', {
             <button type="submit">Search</button>
           </form>
         </search>
-        <p role="status" class="muted">
+        <p role="status" class="hv-muted">
           {() =>
             `${props.total.toLocaleString('en-US')} found${props.total > props.items.length ? '; the first 20 are shown' : ''}`
           }
@@ -62,7 +63,7 @@ const airport = page('airports/:code', {
     return (
       <>
         <h1>{name}</h1>
-        <dl class="card facts">
+        <dl class="hv-card hv-facts">
           <dt>Code</dt>
           <dd>{iata}</dd>
           <dt>Place</dt>
@@ -81,13 +82,15 @@ const airport = page('airports/:code', {
 function Layout(): View {
   return (
     <>
-      <header class="top">
-        <a class="brand" href="/">
+      <header class="hv-top">
+        <a class="hv-brand" href="/">
           Airfield
         </a>
-        <Link to="/airports">Airport guide</Link>
+        <nav aria-label="Sections">
+          <Link to="/airports">Airport guide</Link>
+        </nav>
       </header>
-      <main class="narrow">
+      <main class="hv-main">
         <Outlet />
       </main>
     </>
@@ -98,4 +101,4 @@ export function NotFound(): View {
   return <h1>There is no such airport</h1>;
 }
 
-export const pages: Route[] = [{ path: '/', view: Layout, children: [search, airport] }];
+export const pages: Route[] = [{ path: '/', view: Layout, children: [search, airport, signInPage] }];

@@ -19,31 +19,31 @@ export const reportHazard: FormAction<{ sent: boolean } | { error: string }> = d
 export function ReportHazard(): View {
   const problem = (): string | undefined => reportHazard.result?.errors?.details?.[0];
   return (
-    <form method="POST" action={reportHazard} class="card stack" aria-labelledby="report">
+    <form method="POST" action={reportHazard} class="hv-card hv-form" aria-labelledby="report">
       <h2 id="report">Report a hazard</h2>
-      <label>
-        Kind
+      <label class="hv-field">
+        <b>Kind</b>
         <select name="kind">
           {HAZARD_KINDS.map((kind) => (
             <option>{kind}</option>
           ))}
         </select>
       </label>
-      <label>
-        What did you see?
+      <label class="hv-field">
+        <b>What did you see?</b>
         <textarea name="details" rows={3} required aria-invalid={() => Boolean(problem())} aria-describedby="outcome" />
       </label>
       <p id="outcome" role="status">
         <Show
           when={() => reportHazard.result?.sent}
-          fallback={<span class="problem">{() => problem() ?? reportHazard.result?.error}</span>}
+          fallback={<span class="hv-error">{() => problem() ?? reportHazard.result?.error}</span>}
         >
           Thank you. The office has your report.
         </Show>
       </p>
-      <button type="submit" class="primary">
-        {() => (reportHazard.submitting() ? 'Sending…' : 'Send report')}
-      </button>
+      <div class="hv-actions">
+        <button type="submit">{() => (reportHazard.submitting() ? 'Sending…' : 'Send report')}</button>
+      </div>
     </form>
   );
 }

@@ -1,20 +1,25 @@
+import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { haversack } from 'haversack/vite';
-import { build, type Rollup } from 'vite';
+import { build } from 'vite';
 
 /** Built files by their path, such as `admin/index.html`. */
-export type Pages = Map<string, string | Uint8Array>;
+export type Pages = Map<string, Buffer<ArrayBuffer>>;
 
-/** Bundles the browser side into memory. */
+/** Bundles the browser side, and reads it into memory. A real deployment would build once, and serve the files. */
 export async function buildPages(): Promise<Pages> {
-  const root = fileURLToPath(new URL('..', import.meta.url));
-  const input = ['index.html', 'admin/index.html', 'field/index.html', 'guide/index.html'].map((page) => root + page);
-  const { output } = (await build({
-    root,
-    configFile: false,
-    plugins: [haversack()],
-    logLevel: 'warn',
-    build: { write: false, rollupOptions: { input } },
-  })) as Rollup.RollupOutput;
-  return new Map(output.map((file) => [file.fileName, file.type === 'chunk' ? file.code : file.source]));
+  const outDir = await mkdtemp(join(tmpdir(), 'airfield-pages-'));
+  try {
+    const root = fileURLToPath(new URL('..', import.meta.url));
+    await build({ root, logLevel: 'warn', build: { outDir, emptyOutDir: true } });
+    const pages: Pages = new Map();
+    for (const entry of await readdir(outDir, { recursive: true, withFileTypes: true })) {
+      const path = join(entry.parentPath, entry.name);
+      if (entry.isFile()) pages.set(relative(outDir, path).replaceAll(sep, '/'), await readFile(path));
+    }
+    return pages;
+  } finally {
+    await rm(outDir, { recursive: true });
+  }
 }

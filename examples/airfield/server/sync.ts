@@ -1,34 +1,44 @@
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { createSyncServer, type ServerCollection, type SyncServer } from 'haversack/offline/server';
-import Papa from 'papaparse';
+import {
+  createSyncServer,
+  RefusedError,
+  type ServerCollection,
+  type Session,
+  type SyncServer,
+} from 'haversack/offline/server';
 import * as z from 'zod';
-import { Airport, Hazard, Inspection } from '../schemas';
+import { Airport, Hazard, Inspection, Strike, ZipCode } from '../schemas';
+import { authenticate, SPACE } from './authenticate';
 
-const SPACE = 'airfield';
-
-/** Remembers that the sample data was loaded, so that airports deleted since stay deleted. */
+/** Remembers which sample data was loaded, so that records deleted since stay deleted. */
 const Setup = z.object({ id: z.string() });
 
 export type AirfieldSync = SyncServer<{
   airports: Airport;
   inspections: Inspection;
+  strikes: Strike;
   hazards: Hazard;
+  zipCodes: ZipCode;
   setup: z.output<typeof Setup>;
 }>;
 
+function onlyTheOffice(_: unknown, { user }: Session): boolean {
+  if (user === 'office') return true;
+  throw new RefusedError('sync/forbidden', 'Only the office may change this.');
+}
+
+/** `database` is a PostgreSQL URL, or a directory for PGlite. */
 export function openSyncServer(database: string): Promise<AirfieldSync> {
   return createSyncServer({
     database,
+    authenticate,
     collections: {
-      airports: { schema: Airport, keyField: 'iata' },
+      airports: { schema: Airport, keyField: 'iata', canWrite: onlyTheOffice },
       inspections: { schema: Inspection },
+      strikes: { schema: Strike },
       hazards: { schema: Hazard },
+      zipCodes: { schema: ZipCode, keyField: 'zipCode', canWrite: onlyTheOffice },
       setup: { schema: Setup, canRead: () => false, canWrite: () => false },
     },
-    // For demonstration only: everyone is the same user. A real app reads its session cookie or token here.
-    authenticate: () => ({ user: 'demo', space: SPACE }),
   });
 }
 
@@ -39,21 +49,4 @@ export interface Collections {
 
 export function collectionsOf(sync: AirfieldSync): Collections {
   return { airports: sync.collection(SPACE, 'airports'), hazards: sync.collection(SPACE, 'hazards') };
-}
-
-/** Loads the US Federal Aviation Administration's airports from vega-datasets, on the first run only. */
-export async function seedAirports(sync: AirfieldSync): Promise<void> {
-  const setup = sync.collection(SPACE, 'setup');
-  if (await setup.get('airports')) return;
-  const file = join(createRequire(import.meta.url).resolve('vega-datasets'), '../../data/airports.csv');
-  const { data } = Papa.parse<Airport>(await readFile(file, 'utf8'), {
-    header: true,
-    skipEmptyLines: true,
-    // Only these two: a code such as 0E8 looks like a number too.
-    dynamicTyping: { latitude: true, longitude: true },
-    transform: (text, column) => (text === 'NA' && column !== 'iata' ? '' : text),
-  });
-  console.log(`Loading ${data.length.toLocaleString('en-US')} airports…`);
-  await sync.collection(SPACE, 'airports').putMany(data);
-  await setup.put({ id: 'airports' });
 }

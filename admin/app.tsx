@@ -1,0 +1,164 @@
+import { createRouter, Link, notFound, type Route, Router, type RouterOptions } from '../router/index';
+import { type Component, effect, HaversackError, type View } from '../runtime/index';
+import type { Collection, Model } from './data/collection';
+import { CsvImport } from './import/part';
+import { RecordList } from './list/list';
+import { RecordCreate } from './record/create';
+import { RecordEdit } from './record/edit';
+import { RecordView } from './record/view';
+import { describeFailure, Heading } from './shell/parts';
+import { type AdminSettings, Stage } from './shell/provider';
+import { type Navigation, type Place, useScene } from './shell/scene';
+import { SyncScreen } from './sync/screen';
+import { SyncIndicator, storesOf } from './sync/status';
+import { TEXTS } from './texts';
+
+/** A screen of your own. */
+export interface AdminPage {
+  /** Under the base. `''` is the start, in place of the first list. */
+  path: string;
+  /** With one, it is in the menu. */
+  label?: string;
+  view: Component;
+}
+
+export interface AdminProps extends AdminSettings, Pick<RouterOptions, 'base' | 'history'> {
+  collections: readonly Collection[];
+  pages?: readonly AdminPage[];
+  /** The app's name. */
+  title?: string;
+  /** Goes in the header, as an account menu would. */
+  children?: View;
+}
+
+/**
+ * A whole app: a menu, and for each collection its list, record, forms and import, each at its own address.
+ * @example mount(<Admin title="Airfield" collections={[airports, inspections]} />, document.body);
+ */
+export function Admin(props: AdminProps): View {
+  const { collections, pages = [], base, history } = props;
+  const texts = { ...TEXTS, ...props.texts };
+  const names = collections.map(({ name }) => name);
+  const clash = names.find((name, i) => names.indexOf(name) < i || !/^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name));
+  if (clash !== undefined)
+    throw new HaversackError(
+      'admin/bad-name',
+      `"${clash}" names two collections, or cannot be a segment of an address.`,
+    );
+  const titled = (title: string): string => [title, props.title].filter(Boolean).join(' · ');
+
+  const router = createRouter({
+    base,
+    history,
+    routes: [
+      ...pages.map(({ path, label, view }): Route => ({ path: `/${path}`, title: titled(label ?? ''), view })),
+      { path: '/', redirect: `/${names[0] ?? '-/sync'}` },
+      { path: '/-/sync', title: titled(texts.sync), view: () => <SyncScreen collections={collections} /> },
+      ...(collections as Model[]).flatMap((model) => routesOf(model, texts, titled)),
+    ],
+    notFound: () => <Heading title={texts.notFound} />,
+    error: ({ error, retry }) => [
+      <Heading title={texts.loadFailed}>
+        <button type="button" onClick={retry}>
+          {texts.retry}
+        </button>
+      </Heading>,
+      <p class="hv-banner hv-bad" role="alert">
+        {describeFailure(error)}
+      </p>,
+    ],
+  });
+
+  /** The query that each list last had, to which a link back to it returns. */
+  const queries = new Map<string, string>();
+  effect(() => void queries.set(router.route().path, `${new URLSearchParams(router.route().query)}`));
+  const hrefOf = (place: Place): string => {
+    const path = pathOf(place);
+    return place.screen === 'list' && queries.get(path) ? `${path}?${queries.get(path)}` : path;
+  };
+  const navigation: Navigation = {
+    go: (place, options) => void router.navigate(hrefOf(place), options),
+    link: (place, own) => (
+      <Link to={hrefOf(place)} class={own.class} preload={false}>
+        {own.children}
+      </Link>
+    ),
+  };
+
+  function Layout(): View {
+    const { showHelp } = useScene();
+    const menu = [...pages.flatMap(({ path, label }) => (label ? { name: path, label } : [])), ...collections];
+    const skip = (): void => document.querySelector<HTMLElement>('.hv-main')?.focus();
+    return (
+      <>
+        <header class="hv-top">
+          <button type="button" class="hv-skip" onClick={skip}>
+            {texts.skip}
+          </button>
+          <b class="hv-brand">{props.title}</b>
+          <nav aria-label={texts.menu}>
+            {menu.map(({ name, label }) => (
+              <Link to={`/${name}`} class={{ 'hv-start': !name }}>
+                {label}
+              </Link>
+            ))}
+          </nav>
+          <div class="hv-actions">
+            {storesOf(props).length > 0 && <SyncIndicator collections={collections} />}
+            {() => props.children}
+            <button type="button" class="hv-help" aria-label={texts.shortcuts} onClick={showHelp}>
+              ?
+            </button>
+          </div>
+        </header>
+        <main class="hv-main" tabIndex={-1}>
+          <Router router={router} />
+        </main>
+      </>
+    );
+  }
+
+  return (
+    <Stage settings={props} navigation={navigation}>
+      <Layout />
+    </Stage>
+  );
+}
+
+/** The `-` keeps these apart from a record whose key is `new`. */
+function pathOf(place: Place): string {
+  if (place.screen === 'sync') return '/-/sync';
+  const record = 'key' in place ? `/${encodeURIComponent(place.key)}` : '';
+  return `/${place.collection.name}${record}${{ list: '', show: '', edit: '/edit', create: '/-/new', import: '/-/import' }[place.screen]}`;
+}
+
+function routesOf(model: Model, texts: typeof TEXTS, titled: (title: string) => string): Route[] {
+  const only =
+    (...needs: Parameters<Model['can']>[0][]) =>
+    (): void => {
+      if (!needs.every(model.can)) throw notFound();
+    };
+  const route = (path: string, title: string, view: (id: string) => View, guard?: () => void): Route => ({
+    path: `/${model.name}${path}`,
+    title: titled(title),
+    view: ({ params }) => view(params.id as string),
+    guard,
+  });
+  return [
+    route('', model.label, () => <RecordList collection={model} />),
+    route('/-/new', texts.createTitle(model.label), () => <RecordCreate collection={model} />, only('create')),
+    route(
+      '/-/import',
+      `${texts.import} · ${model.label}`,
+      () => <CsvImport collection={model} />,
+      only('import', 'create'),
+    ),
+    route('/:id', model.label, (id) => <RecordView collection={model} id={id} />),
+    route(
+      '/:id/edit',
+      `${texts.edit} · ${model.label}`,
+      (id) => <RecordEdit collection={model} id={id} />,
+      only('edit'),
+    ),
+  ];
+}

@@ -1,0 +1,137 @@
+import type { SchemaField } from '../../forms/zod/index';
+import { createResource, HttpError, invalidate, type RestSource, toFormErrors } from '../../http/index';
+import { createRoot, effect, onCleanup, signal } from '../../runtime/index';
+import { type Key, type Row, reviveDates } from '../schema';
+import { type Hold, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
+
+/** Few enough that the address stays short. */
+const KEYS_IN_A_REQUEST = 50;
+
+let count = 0;
+
+const hasStatus = (error: unknown, status: number): boolean => error instanceof HttpError && error.status === status;
+
+function orNothing(error: unknown): undefined {
+  if (!hasStatus(error, 404)) throw error;
+}
+
+export function fromRest(rest: RestSource<Row>, keyField: string, fields: SchemaField[]): Source {
+  const id = `haversack-admin-${++count}`;
+  const watched = new Set<() => boolean>();
+  const revive = (record: Row): Row => reviveDates(record, { type: 'object', children: fields }) as Row;
+  const references = createLookUp(
+    (keys) => find({ filters: { [keyField]: keys }, pageSize: keys.length, page: 1 }),
+    keyField,
+  );
+
+  async function find(query: Partial<Query>, signal?: AbortSignal): Promise<Page> {
+    const { items, total } = await rest.list(query, { signal });
+    return { items: items.map(revive), total };
+  }
+
+  function watch<T, K>(key: () => K, load: (key: K, signal: AbortSignal) => Promise<T>): Reading<T> {
+    const value = createResource(({ key: [, own], signal }) => load(own, signal), {
+      key: () => [id, key()] as const,
+      refetchOnFocus: true,
+      refetchOnReconnect: true,
+    });
+    watched.add(value.loading);
+    onCleanup(() => watched.delete(value.loading));
+    return { value, loading: value.loading, error: value.error, retry: () => void value.refetch() };
+  }
+
+  async function hold(key: Key): Promise<Hold | undefined> {
+    const record = await rest.get(key).catch(orNothing);
+    const call = { ifMatch: rest.etagOf(key) ?? false } as const;
+    const unlessStale = (write: Promise<unknown>): Promise<boolean> =>
+      write.then(
+        () => true,
+        (error) => (hasStatus(error, 412) || hasStatus(error, 404) ? false : Promise.reject(error)),
+      );
+    return (
+      record && {
+        record: revive(record),
+        update: (patch) => unlessStale(rest.update(key, patch, call)),
+        remove: () => unlessStale(rest.remove(key, call)),
+      }
+    );
+  }
+
+  async function create(record: Row): Promise<Row> {
+    const saved = await rest.create(record).catch((error) => {
+      const aboutOthers = Object.keys(toFormErrors(error)).some((path) => path && path !== keyField);
+      throw hasStatus(error, 409) && !aboutOthers ? new KeyTaken() : error;
+    });
+    return saved ? revive(saved) : record;
+  }
+
+  return {
+    find,
+    hold,
+    create,
+    lookUp: references.get,
+    batchSize: 6,
+    watchPage: (query) => watch(query, find),
+    watchRecord: (key) =>
+      watch(
+        () => key,
+        (_, signal) => rest.get(key, { signal }).then(revive, (error) => orNothing(error) ?? null),
+      ),
+    createMany: (records) =>
+      Promise.all(
+        records.map((record) =>
+          create(record).then(
+            () => undefined,
+            (error) => error,
+          ),
+        ),
+      ),
+    refresh() {
+      references.expire();
+      invalidate([id]);
+      return new Promise((resolve) =>
+        createRoot((stop) => effect(() => [...watched].some((loading) => loading()) || [stop(), resolve()])),
+      );
+    },
+    errorsOf: toFormErrors,
+  };
+}
+
+/** Gathers the keys that a screenful of rows asks for, and fetches them together. */
+function createLookUp(
+  load: (keys: Key[]) => Promise<Page>,
+  keyField: string,
+): { get: Source['lookUp']; expire(): void } {
+  const [known, asked, version] = [new Map<string, Row>(), new Set<string>(), signal(0)];
+  const announce = (): void => version.update((each) => each + 1);
+  let wanted: Key[] = [];
+
+  function flush(): void {
+    for (let start = 0; start < wanted.length; start += KEYS_IN_A_REQUEST) {
+      const keys = wanted.slice(start, start + KEYS_IN_A_REQUEST);
+      load(keys).then(
+        ({ items }) => {
+          for (const key of keys) known.delete(String(key));
+          for (const record of items) known.set(String(record[keyField]), record);
+          announce();
+        },
+        // The key shows in place of its label, and the next screen asks again.
+        () => keys.map((key) => asked.delete(String(key))),
+      );
+    }
+    wanted = [];
+  }
+
+  return {
+    get(key) {
+      version();
+      if (!asked.has(String(key)) && wanted.push(key) === 1) queueMicrotask(flush);
+      asked.add(String(key));
+      return known.get(String(key));
+    },
+    expire() {
+      asked.clear();
+      announce();
+    },
+  };
+}

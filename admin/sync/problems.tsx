@@ -1,0 +1,152 @@
+import type { Conflict, OfflineStore, Rejected } from '../../offline/index';
+import { onMount, Show, signal, type View } from '../../runtime/index';
+import type { Model } from '../data/collection';
+import { Choices } from '../record/choices';
+import { createEditor, withVisibleErrors } from '../record/editor';
+import { differences, pick, type Row } from '../schema';
+import { TaskButton } from '../shell/actions';
+import { useScene } from '../shell/scene';
+import { Value } from '../shell/value';
+
+interface CardProps {
+  model: Model;
+  /** Called before the card goes, so that the focus can be put elsewhere. */
+  onSettle(): void;
+}
+
+function Card(props: { model: Model; record: Row | undefined; id: string; children: View }): View {
+  const title = props.record ? props.model.titleOf(props.record) : props.id;
+  return (
+    <article class="hv-card hv-problem" aria-label={title}>
+      <h3>
+        {title} <small>{props.model.label}</small>
+      </h3>
+      {props.children}
+    </article>
+  );
+}
+
+function Facts({ model, record, keys }: { model: Model; record: Row; keys: string[] }): View {
+  const fields = model.fields.filter(
+    ({ key, widget }) => keys.includes(key) && widget !== 'password' && !(model.isKeyMade && key === model.keyField),
+  );
+  return (
+    <dl class="hv-facts">
+      {fields.map((info) => [
+        <dt>{info.label}</dt>,
+        <dd>
+          <Value value={record[info.key]} info={info} reference={model.referenceOf(info.key)} />
+        </dd>,
+      ])}
+    </dl>
+  );
+}
+
+export function ConflictCard({ model, conflict, onSettle }: CardProps & { conflict: Conflict<Row> }): View {
+  const { texts } = useScene();
+  const { key, base, local, remote, fields } = conflict;
+  const resolve = (choice: 'local' | 'remote' | Row): Promise<void> =>
+    [onSettle(), (model.store as OfflineStore<Row>).resolve(conflict, choice)][1] as Promise<void>;
+  const survivor = (local ?? remote) as Row;
+  return (
+    <Card model={model} record={survivor ?? base} id={key}>
+      {local && remote ? (
+        <Choices
+          model={model}
+          paths={fields}
+          mine={local}
+          theirs={remote}
+          onSettle={(merged, yielded) =>
+            resolve(yielded.length === 0 ? 'local' : yielded.length === fields.length ? 'remote' : merged)
+          }
+        />
+      ) : (
+        <>
+          <p>{local ? texts.deletedThere : texts.deletedHere}</p>
+          {survivor && <Facts model={model} record={survivor} keys={differences(base ?? {}, survivor)} />}
+          <div class="hv-actions">
+            <TaskButton class="hv-primary" run={() => resolve(local ? 'local' : 'remote')}>
+              {texts.keepRecord}
+            </TaskButton>
+            <TaskButton class="hv-danger" run={() => resolve(local ? 'remote' : 'local')}>
+              {texts.deleteRecord}
+            </TaskButton>
+          </div>
+        </>
+      )}
+    </Card>
+  );
+}
+
+export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Rejected<Row> }): View {
+  const { texts, confirm } = useScene();
+  const store = model.store as OfflineStore<Row>;
+  const { record } = entry;
+  const before = entry.edits.find(({ collection, key }) => collection === store.name && key === entry.key)?.before as
+    | Row
+    | undefined;
+  const isMending = signal(false);
+
+  async function discard(): Promise<void> {
+    if (
+      !(await confirm({ title: texts.discardTitle, text: texts.discardWarning, yes: texts.discard, no: texts.cancel }))
+    )
+      return;
+    onSettle();
+    await store.discard(entry);
+  }
+
+  function Mend({ start }: { start: Row }): View {
+    // A record that never came to exist may be given another key.
+    const hidesKey = model.isKeyMade || before !== undefined;
+    const { form, draw } = createEditor(model, { initial: start, hidesKey });
+    onMount(() => form.setErrors(withVisibleErrors(entry.errors, hidesKey ? model.keyField : undefined)));
+    async function save(mended: Row): Promise<() => void> {
+      const keys = differences(start, mended).filter((key) => model.fields.some((info) => info.key === key));
+      await store.retry(entry, pick(mended, keys));
+      return onSettle;
+    }
+    const cancel = (
+      <button type="button" onClick={() => [onSettle(), isMending.set(false)]}>
+        {texts.cancel}
+      </button>
+    );
+    const focus = (node: HTMLElement): void =>
+      (
+        node.querySelector<HTMLElement>('[aria-invalid=true]') ??
+        node.querySelector<HTMLElement>('input, select, textarea')
+      )?.focus();
+    return (
+      <div ref={(node) => onMount(() => focus(node))}>{draw(save, { submit: texts.sendAgain, children: cancel })}</div>
+    );
+  }
+
+  const summary = (
+    <>
+      {record ? (
+        <Facts model={model} record={record} keys={differences(before ?? {}, record)} />
+      ) : (
+        <p>{texts.deletionRejected}</p>
+      )}
+      <div class="hv-actions">
+        {record && (
+          <button type="button" class="hv-primary" onClick={() => isMending.set(true)}>
+            {texts.mend}
+          </button>
+        )}
+        <TaskButton run={() => [onSettle(), store.retry(entry)][1]}>{texts.sendAgain}</TaskButton>
+        <TaskButton class="hv-danger" run={discard}>
+          {texts.discard}
+        </TaskButton>
+      </div>
+    </>
+  );
+  return (
+    <Card model={model} record={record ?? before} id={entry.key}>
+      <p class="hv-error">{entry.reason}</p>
+      <Show when={isMending} fallback={summary}>
+        <Mend start={record as Row} />
+      </Show>
+    </Card>
+  );
+}
