@@ -23,7 +23,11 @@ module.exports = {
       ),
     ),
     rule('admin-uses-public-entries-only', { path: '^admin/', pathNot: TESTS }, { path: '/internal\\.ts$' }),
-    rule('no-cycles', { path: PACKAGE }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    rule(
+      'no-cycles',
+      { path: PACKAGE },
+      { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'type-import', 'dynamic-import'] } },
+    ),
     rule(
       'no-node-in-browser-code',
       { path: PACKAGE, pathNot: [TESTS, '/(server|vite)/'] },

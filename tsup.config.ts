@@ -11,6 +11,12 @@ const entry = Object.fromEntries(
     .map((name) => [name, `${name}.ts`]),
 );
 
+// An app's bundler keeps each of our chunks whole. These are not import paths: they only draw borders between chunks,
+// so that the admin's first screen loads without the forms and the later screens.
+entry['forms/zod/schema-fields'] = 'forms/zod/schema-fields.ts';
+entry['admin/app'] = 'admin/app.tsx';
+entry['admin/data/collection'] = 'admin/data/collection.ts';
+
 const build = (development: boolean): Options => ({
   entry,
   outDir: development ? 'dist/development' : 'dist',

@@ -1,15 +1,12 @@
-import { createRouter, Link, notFound, type Route, Router, type RouterOptions } from '../router/index';
+import { createRouter, Link, notFound, type Route, type RouteProps, Router, type RouterOptions } from '../router/index';
 import { type Component, effect, HaversackError, type View } from '../runtime/index';
 import type { Collection, Model } from './data/collection';
 import { CsvImport } from './import/part';
 import { RecordList } from './list/list';
-import { RecordCreate } from './record/create';
-import { RecordEdit } from './record/edit';
-import { RecordView } from './record/view';
+import { type Later, loadLater } from './shell/later';
 import { describeFailure, Heading } from './shell/parts';
 import { type AdminSettings, Stage } from './shell/provider';
 import { type Navigation, type Place, useScene } from './shell/scene';
-import { SyncScreen } from './sync/screen';
 import { SyncIndicator, storesOf } from './sync/status';
 import { TEXTS } from './texts';
 
@@ -53,7 +50,11 @@ export function Admin(props: AdminProps): View {
     routes: [
       ...pages.map(({ path, label, view }): Route => ({ path: `/${path}`, title: titled(label ?? ''), view })),
       { path: '/', redirect: `/${names[0] ?? '-/sync'}` },
-      { path: '/-/sync', title: titled(texts.sync), view: () => <SyncScreen collections={collections} /> },
+      {
+        path: '/-/sync',
+        title: titled(texts.sync),
+        lazy: later(({ SyncScreen }) => <SyncScreen collections={collections} />),
+      },
       ...(collections as Model[]).flatMap((model) => routesOf(model, texts, titled)),
     ],
     notFound: () => <Heading title={texts.notFound} />,
@@ -138,27 +139,32 @@ function routesOf(model: Model, texts: typeof TEXTS, titled: (title: string) => 
     (): void => {
       if (!needs.every(model.can)) throw notFound();
     };
-  const route = (path: string, title: string, view: (id: string) => View, guard?: () => void): Route => ({
+  const route = (path: string, title: string, rest: Partial<Route>): Route => ({
     path: `/${model.name}${path}`,
     title: titled(title),
-    view: ({ params }) => view(params.id as string),
-    guard,
+    ...rest,
   });
   return [
-    route('', model.label, () => <RecordList collection={model} />),
-    route('/-/new', texts.createTitle(model.label), () => <RecordCreate collection={model} />, only('create')),
-    route(
-      '/-/import',
-      `${texts.import} · ${model.label}`,
-      () => <CsvImport collection={model} />,
-      only('import', 'create'),
-    ),
-    route('/:id', model.label, (id) => <RecordView collection={model} id={id} />),
-    route(
-      '/:id/edit',
-      `${texts.edit} · ${model.label}`,
-      (id) => <RecordEdit collection={model} id={id} />,
-      only('edit'),
-    ),
+    route('', model.label, { view: () => <RecordList collection={model} /> }),
+    route('/-/new', texts.createTitle(model.label), {
+      guard: only('create'),
+      lazy: later(({ RecordCreate }) => <RecordCreate collection={model} />),
+    }),
+    route('/-/import', `${texts.import} · ${model.label}`, {
+      guard: only('import', 'create'),
+      view: () => <CsvImport collection={model} />,
+    }),
+    route('/:id', model.label, { lazy: later(({ RecordView }, id) => <RecordView collection={model} id={id} />) }),
+    route('/:id/edit', `${texts.edit} · ${model.label}`, {
+      guard: only('edit'),
+      lazy: later(({ RecordEdit }, id) => <RecordEdit collection={model} id={id} />),
+    }),
   ];
+}
+
+function later(draw: (screens: Later, id: string) => View): Route['lazy'] {
+  return async () => {
+    const screens = await loadLater();
+    return ({ params }: RouteProps) => draw(screens, params.id as string);
+  };
 }

@@ -1,118 +1,36 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { expect, type Page, test } from '@playwright/test';
+import { expect, test } from '@playwright/test';
 import { expectAccessible } from './support/accessibility';
-import { startAirfield } from './support/airfield';
+import { useAirfield } from './support/airfield';
+import { button, field, link, names, rows } from './support/screens';
 
 test.describe.configure({ mode: 'serial' });
+const app = useAirfield();
 
-let directory: string;
-let app: Awaited<ReturnType<typeof startAirfield>>;
-
-test.beforeAll(async () => {
-  directory = mkdtempSync(join(tmpdir(), 'airfield-'));
-  app = await startAirfield(directory);
-});
-
-test.afterAll(async () => {
-  await app.stop();
-  rmSync(directory, { recursive: true });
-});
-
-const rows = (page: Page) => page.locator('tbody tr');
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-
-test('the list is searched, sorted and paged through its URL', async ({ page }) => {
-  expect(app.output).toContain('Loading 3,376 airports');
+test('the start leads to each example, and a search link works at once', async ({ page }) => {
+  expect(app.output).toMatch(/3,376 airports[\s\S]*10,000 wildlife strikes/);
+  await page.goto(app.url);
+  const targets = await page.locator('.cards a').evaluateAll((links) => links.map((each) => each.getAttribute('href')));
+  expect(targets).toEqual(['/admin/airports', '/field', '/airports', '/sign-in']);
   await page.goto(`${app.url}/admin/airports?q=Thigpen`);
   await expect(rows(page)).toHaveText([/Bay Springs/]);
-  await expectAccessible(page);
+});
 
-  await page.getByLabel('Search').fill('');
-  await expect(page.getByRole('status')).toHaveText('3,376 found · page 1 of 136');
-  await button(page, 'Latitude').click();
-  await button(page, 'Latitude').click();
-  await expect(rows(page).first()).toContainText('Barrow');
+test('a filter link shows the same list in a new browser', async ({ page, browser }) => {
+  await page.goto(`${app.url}/admin/strikes`);
+  await expect(page.getByText('1–25 of 10,000')).toBeVisible();
+  await button(page, 'Filters').click();
+  await field(page, 'Substantial').check();
+  await field(page, 'Date: From').fill('2000-01-01');
+  await button(page, 'Total cost ($)').click();
+  await expect(page.getByText('1–25 of 66')).toBeVisible();
   await button(page, 'Next').click();
-  await expect(page).toHaveURL(/\?sort=-latitude&page=2$/);
-  await expect(rows(page).first()).not.toContainText('Barrow');
-  const secondPage = await rows(page).allTextContents();
-
-  await page.reload();
-  await expect(rows(page)).toHaveText(secondPage);
-  await page.goBack();
-  await expect(rows(page).first()).toContainText('Barrow');
-  await page.goto(`${app.url}/admin/airports?page=9999`);
-  await expect(page.getByRole('status')).toContainText('page 136 of 136');
-});
-
-test('an airport is created, edited and deleted through the form', async ({ page }) => {
-  await page.goto(`${app.url}/admin/airports?q=zz9`);
-  await button(page, 'New airport').click();
-  await page.getByLabel('Code').fill('00m');
-  await page.getByLabel('Latitude').fill('91');
-  await button(page, 'Save').click();
-  await expect(page.getByLabel('Name')).toBeFocused();
-  await expect(page.getByLabel('Latitude')).toHaveAccessibleDescription('Must be from -90 to 90');
-  await expectAccessible(page);
-
-  await page.getByLabel('Name').fill('<b>Test</b> Strip');
-  await page.getByLabel('Latitude').fill('45.5');
-  await button(page, 'Save').click();
-  await expect(page.getByLabel('Code')).toHaveAccessibleDescription('Already in use');
-  await page.getByLabel('Code').fill('zz9');
-  await button(page, 'Save').click();
-  await expect(rows(page)).toHaveText([/^ZZ9<b>Test<\/b> Strip.*45\.5000/]);
-
-  await button(page, '<b>Test</b> Strip').click();
-  await page.getByLabel('City').fill('Nowhere');
-  await button(page, 'Save').click();
-  await expect(rows(page)).toHaveText([/StripNowhere/]);
-
-  await page.goto(`${app.url}/admin/airports?q=Thigpen&edit=00M`);
-  page.once('dialog', (dialog) => dialog.accept());
-  await button(page, 'Delete').click();
-  await expect(rows(page)).toHaveText(['Nothing matches “Thigpen”.']);
-});
-
-test('an inspection filed with no network reaches the office', async ({ page, context, browser }) => {
-  await page.goto(`${app.url}/field`);
-  await expect(page.getByText('3,376 airports are on this device.')).toBeVisible();
-  await context.setOffline(true);
-
-  await page.getByLabel('Airport', { exact: true }).fill('nowhere');
-  await page.getByRole('button', { name: /ZZ9/ }).click();
-  await page.getByLabel('Runway', { exact: true }).fill('17/35');
-  await page.getByLabel('Condition').selectOption('poor');
-  await page.getByLabel('Notes').fill('Cracks at the north end');
-  await expectAccessible(page);
-  await button(page, 'File inspection').click();
-  await expect(page.getByRole('status')).toHaveText('Offline · 1 to send');
-  await expect(page.getByLabel('Latest inspections')).toContainText('On this device');
-
-  const office = await browser.newPage();
-  await office.goto(`${app.url}/admin/inspections`);
-  await expect(rows(office)).toHaveText(['Nothing here yet.']);
-
-  // The page goes away with the inspection unsent; only the device's storage can bring it back.
-  await page.goto('about:blank');
-  await context.setOffline(false);
-  await page.goto(`${app.url}/field`);
-  await expect(page.getByLabel('Latest inspections')).toContainText('Synced');
-  await expect(rows(office)).toHaveText([/ZZ917\/35poorworkingCracks at the north end/]);
-  await office.close();
-});
-
-test('an open page sends its inspection as soon as the network returns', async ({ page, context }) => {
-  await page.goto(`${app.url}/field?airport=BTR`);
-  await page.getByLabel('Runway', { exact: true }).fill('4L');
-  await page.getByLabel('Condition').selectOption('good');
-  await context.setOffline(true);
-  await button(page, 'File inspection').click();
-  await expect(page.getByRole('status')).toHaveText('Offline · 1 to send');
-  await context.setOffline(false);
-  await expect(page.getByRole('status')).toHaveText('Online');
+  await expect(page.getByText('26–50 of 66')).toBeVisible();
+  await expect(page.locator('table')).toHaveAttribute('aria-busy', 'false');
+  await expect(page).toHaveURL(/page=2/);
+  const other = await browser.newPage();
+  await other.goto(page.url());
+  await expect(rows(other)).toHaveText(await rows(page).allTextContents());
+  await other.close();
 });
 
 for (const javaScriptEnabled of [false, true]) {
@@ -139,21 +57,52 @@ for (const javaScriptEnabled of [false, true]) {
   });
 }
 
-test('a second server is kept out of the data directory', async () => {
-  await expect(startAirfield(directory)).rejects.toThrow(/Process \d+ is using/);
-});
+const SCREENS = [
+  '/',
+  '/sign-in',
+  '/airports',
+  '/admin/airports',
+  '/admin/airports/00M',
+  '/admin/airports/00M/edit',
+  '/admin/strikes/-/new',
+  '/admin/hazards',
+  '/admin/inspections',
+  '/admin/zip-codes/-/import',
+  '/admin/-/sync',
+  '/admin/nowhere',
+  '/field',
+  '/field/airports',
+];
 
-for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-  test(`the data survives a restart after ${signal}`, async ({ page }) => {
-    await page.request.patch(`${app.url}/sync/rest/airports/ZZ9`, { data: { name: signal } });
-    await app.stop(signal);
-    app = await startAirfield(directory);
-    expect(app.output).not.toContain('Loading');
-    await page.goto(`${app.url}/admin/airports?q=zz9`);
-    await expect(rows(page)).toHaveText([new RegExp(`${signal}Nowhere`)]);
-    await page.getByLabel('Search').fill('Thigpen');
-    await expect(rows(page)).toHaveText([/Nothing matches/]);
-    await page.getByRole('link', { name: 'Inspections' }).click();
-    await expect(rows(page)).toHaveText([/BTR4L/, /Cracks/]);
+for (const [width, colorScheme] of [
+  [360, 'dark'],
+  [1280, 'light'],
+] as const) {
+  test(`every screen passes axe and fits ${width} px, ${colorScheme}`, async ({ browser }) => {
+    const page = await browser.newPage({ viewport: { width, height: 800 }, colorScheme, serviceWorkers: 'block' });
+    for (const path of SCREENS) {
+      await page.goto(app.url + path);
+      await expect(page.locator('h1')).toBeVisible();
+      await expect(page.getByText('Loading…')).toHaveCount(0);
+      await expectAccessible(page);
+      expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(width);
+    }
+    await page.close();
   });
 }
+
+test('a second server is kept out of the data directory', async () => {
+  await expect(app.startAnother()).rejects.toThrow(/Process \d+ is using/);
+});
+
+test('the data survives a kill and a restart', async ({ page }) => {
+  await page.request.delete(`${app.url}/sync/rest/airports/00M`);
+  await page.request.patch(`${app.url}/sync/rest/airports/00R`, { data: { name: 'Thigpen Two' } });
+  await app.stop('SIGKILL');
+  await app.start();
+  expect(app.output).not.toContain('Loading');
+  await page.goto(`${app.url}/admin/airports?q=Thigpen`);
+  await expect(names(page)).toHaveText(['Thigpen Two']);
+  await link(page, 'Hazards').click();
+  await expect(rows(page)).toHaveText([/Baton Rouge.*Geese/, /Baton Rouge.*Geese/]);
+});

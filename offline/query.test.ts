@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { effect, signal } from 'haversack';
 import { expect, it, vi } from 'vitest';
-import { createDevice, offline } from './testing/harness';
+import { createDevice, offline, startServer } from './testing/harness';
 
 async function openWith(records: any[]) {
   const store = createDevice({ fetch: offline }).tab().open<any>('things', { sync: false });
@@ -92,4 +92,33 @@ it('matches by fixed or live values, and sorts text, numbers, dates and blanks a
     [3, 1, 2, 4],
   ]);
   expect(things.query({ limit: -1 })).toThrow('whole number');
+});
+
+it('searches all text, live, whatever its case and accents', async () => {
+  const sites = createDevice(await startServer())
+    .tab()
+    .open();
+  await sites.putMany([
+    { id: 'a', name: 'Café Nord', address: { zip: '0150' } },
+    { id: 'b', name: 'Nordøy', count: 15 },
+  ]);
+  const search = signal('CAFE 015');
+  const found = sites.query({ search });
+  const ids = () => found().map(({ id }) => id);
+  expect(ids()).toEqual(['a']);
+  search.set('nordoy');
+  expect(ids()).toEqual(['b']);
+  await sites.update('a', { city: 'NORDØY' });
+  expect(ids()).toEqual(['a', 'b']);
+});
+
+it('tells an empty collection from one that has not been fetched yet, also after a reload', async () => {
+  const device = createDevice(await startServer());
+  const [sites, local] = [device.tab().open(), device.tab().open('local', { sync: false })];
+  await Promise.all([sites.ready, local.ready]);
+  expect([sites.fetched(), local.fetched()]).toEqual([false, true]);
+  await sites.sync();
+  const again = device.tab().open();
+  await again.ready;
+  expect([sites.fetched(), again.fetched()]).toEqual([true, true]);
 });

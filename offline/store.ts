@@ -60,10 +60,12 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
   const isLocal = computed(() => !sync && !info()?.remote);
   const isOpen = signal(false);
   let isDisposed = false;
+  let wasFetched = false;
 
   const ready = database.load(name, { version, migrate }, transport?.name).then(
     () => {
       target.opening = undefined;
+      wasFetched = Boolean(untrack(info)?.cursor);
       if (member && !isDisposed && !fault.peek()) loop?.join(member);
       replica.memory.change(() => isOpen.set(true));
     },
@@ -142,6 +144,10 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     resume: () => loop?.setPaused(false),
     paused: computed(() => loop?.paused() ?? false),
     pending: computed(() => (isLocal() ? 0 : collection.pendingCount())),
+    fetched: computed(() => {
+      wasFetched ||= isOpen() && (!loop || (Boolean(info()?.cursor) && !loop.status().syncing));
+      return wasFetched;
+    }),
     syncing: computed(() => loop?.status().syncing ?? false),
     online: computed(() => loop?.status().online ?? false),
     error: computed(() => fault() ?? loop?.status().error),

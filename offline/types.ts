@@ -35,6 +35,8 @@ export interface OfflineStore<T, Input = T> {
   paused: ReadonlySignal<boolean>;
   /** How many of this store's edits the server has yet to acknowledge. */
   pending: ReadonlySignal<number>;
+  /** False on a new device until its first sync has ended, so that a list is not yet taken for empty. */
+  fetched: ReadonlySignal<boolean>;
   syncing: ReadonlySignal<boolean>;
   /** Whether the last attempt reached the server. */
   online: ReadonlySignal<boolean>;

@@ -1,9 +1,10 @@
 // Installs the package outside the checkout, from a tarball and from a git URL, and runs a program on each.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { tryStarter } from './try-starter.js';
 
 const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -35,6 +36,11 @@ try {
   copyFileSync('scripts/installed-react.js', join(app, 'react.js'));
   run(app, process.execPath, 'react.js');
   console.log('The hooks ran on React 18.2.');
+  const starter = join(folder, 'starter');
+  cpSync('examples/starter', starter, { recursive: true, filter: (path) => !/node_modules|\.data|dist/.test(path) });
+  run(starter, 'npm', ...INSTALL, sources.tarball);
+  await tryStarter(starter, env);
+  console.log('A copy of the starter ran, also with no network.');
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { printTable } from '../bench/lib/report.js';
+import { measureStarter } from './starter-size.js';
 
 const SIGNALS = { haversack: 'signal, computed, effect, batch, untrack' };
 const RUNTIME = {
@@ -54,6 +55,20 @@ const BUDGETS = [
   },
   { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
   {
+    name: 'Signals, views, schema forms, stores, URL state, router, HTTP with ky and offline with idb',
+    imports: {
+      ...RUNTIME,
+      'haversack/jsx-runtime': 'jsx, Fragment',
+      'haversack/forms/zod': 'createFormFromSchema, SchemaForm',
+      'haversack/store': 'defineStore',
+      'haversack/router': 'useQueryState, createRouter, Router, Outlet, Link',
+      'haversack/http': 'createHttpClient, createResource, createAction, invalidate',
+      'haversack/offline': 'createOfflineStore, transact',
+    },
+    max: 64_000,
+  },
+  { name: "The starter's first load, styles included, beyond Zod", measure: measureStarter, max: 60_000 },
+  {
     // An app cannot leave persistence out, since it is an option. This is measured on the source, where it can be.
     name: 'defineStore, less persistence',
     imports: { 'haversack/store': 'defineStore' },
@@ -83,8 +98,10 @@ async function measure(imports, { external, fromSource }) {
 }
 
 const rows = [];
-for (const { name, imports, beyond, max, ...how } of BUDGETS) {
-  const size = (await measure({ ...beyond, ...imports }, how)) - (beyond ? await measure(beyond, how) : 0);
+for (const { name, imports, beyond, max, measure: own, ...how } of BUDGETS) {
+  const size = own
+    ? await own()
+    : (await measure({ ...beyond, ...imports }, how)) - (beyond ? await measure(beyond, how) : 0);
   rows.push([name, size, max, size > max ? 'OVER' : 'ok']);
   if (size > max) process.exitCode = 1;
 }

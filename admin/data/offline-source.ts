@@ -9,9 +9,11 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string): Source 
     () => opened.set({}),
     (error: unknown) => opened.set({ error }),
   );
-  const reading = <T>(value: () => T): Reading<T> => ({
-    value: () => (opened() && !opened()?.error ? value() : undefined),
-    loading: () => !opened(),
+  /** On a new device, what is not here yet may be on its way. */
+  const isArriving = (): boolean => !store.fetched() && !store.error();
+  const reading = <T>(value: () => T, isNothing: (value: T) => boolean): Reading<T> => ({
+    value: () => (opened() && !opened()?.error && !(isArriving() && isNothing(value())) ? value() : undefined),
+    loading: () => !opened() || isArriving(),
     error: () => opened()?.error,
     retry: () => location.reload(),
   });
@@ -41,9 +43,16 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string): Source 
       // Apart from the page's number, so that turning a page does not sort anew.
       const criteria = computed(() => ({ ...query(), page: 1, pageSize: 1 }), { equals: deepEqual });
       const matches = store.query(computed(() => toOptions(criteria())));
-      return reading(computed(() => toPage(matches(), query())));
+      return reading(
+        computed(() => toPage(matches(), query())),
+        ({ items }) => items.length === 0,
+      );
     },
-    watchRecord: (key) => reading(() => store.get(key) ?? null),
+    watchRecord: (key) =>
+      reading(
+        () => store.get(key) ?? null,
+        (record) => !record,
+      ),
     async find(query) {
       await store.ready;
       return toPage(store.query(toOptions(query)).peek(), query);

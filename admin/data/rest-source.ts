@@ -1,13 +1,13 @@
 import type { SchemaField } from '../../forms/zod/index';
-import { createResource, HttpError, invalidate, type RestSource, toFormErrors } from '../../http/index';
-import { createRoot, effect, onCleanup, signal } from '../../runtime/index';
+import { HttpError, type RestSource, toFormErrors } from '../../http/index';
+import { computed, createRoot, effect, onCleanup, resource, signal } from '../../runtime/index';
 import { type Key, type Row, reviveDates } from '../schema';
 import { type Hold, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
 /** Few enough that the address stays short. */
 const KEYS_IN_A_REQUEST = 50;
 
-let count = 0;
+const RETURNS = ['focus', 'online'];
 
 const hasStatus = (error: unknown, status: number): boolean => error instanceof HttpError && error.status === status;
 
@@ -16,7 +16,7 @@ function orNothing(error: unknown): undefined {
 }
 
 export function fromRest(rest: RestSource<Row>, keyField: string, fields: SchemaField[]): Source {
-  const id = `haversack-admin-${++count}`;
+  const version = signal(0);
   const watched = new Set<() => boolean>();
   const revive = (record: Row): Row => reviveDates(record, { type: 'object', children: fields }) as Row;
   const references = createLookUp(
@@ -29,15 +29,26 @@ export function fromRest(rest: RestSource<Row>, keyField: string, fields: Schema
     return { items: items.map(revive), total };
   }
 
-  function watch<T, K>(key: () => K, load: (key: K, signal: AbortSignal) => Promise<T>): Reading<T> {
-    const value = createResource(({ key: [, own], signal }) => load(own, signal), {
-      key: () => [id, key()] as const,
-      refetchOnFocus: true,
-      refetchOnReconnect: true,
+  /** Reads now, and again when what `load` read changes, after a write, and when the person comes back. */
+  function watch<T>(load: (signal: AbortSignal) => Promise<T>): Reading<T> {
+    const answer = resource((signal) => {
+      version();
+      return load(signal);
     });
-    watched.add(value.loading);
-    onCleanup(() => watched.delete(value.loading));
-    return { value, loading: value.loading, error: value.error, retry: () => void value.refetch() };
+    let last: T | undefined;
+    // The last answer stays while the next loads.
+    const value = computed(() => {
+      if (!answer.loading()) last = answer();
+      return last;
+    });
+    effect(() => void value());
+    watched.add(answer.loading);
+    for (const type of RETURNS) addEventListener(type, answer.refetch);
+    onCleanup(() => {
+      watched.delete(answer.loading);
+      for (const type of RETURNS) removeEventListener(type, answer.refetch);
+    });
+    return { value, loading: answer.loading, error: answer.error, retry: answer.refetch };
   }
 
   async function hold(key: Key): Promise<Hold | undefined> {
@@ -71,12 +82,9 @@ export function fromRest(rest: RestSource<Row>, keyField: string, fields: Schema
     create,
     lookUp: references.get,
     batchSize: 6,
-    watchPage: (query) => watch(query, find),
+    watchPage: (query) => watch((signal) => find(query(), signal)),
     watchRecord: (key) =>
-      watch(
-        () => key,
-        (_, signal) => rest.get(key, { signal }).then(revive, (error) => orNothing(error) ?? null),
-      ),
+      watch((signal) => rest.get(key, { signal }).then(revive, (error) => orNothing(error) ?? null)),
     createMany: (records) =>
       Promise.all(
         records.map((record) =>
@@ -88,9 +96,15 @@ export function fromRest(rest: RestSource<Row>, keyField: string, fields: Schema
       ),
     refresh() {
       references.expire();
-      invalidate([id]);
+      version.update((count) => count + 1);
       return new Promise((resolve) =>
-        createRoot((stop) => effect(() => [...watched].some((loading) => loading()) || [stop(), resolve()])),
+        createRoot((stop) =>
+          effect(() => {
+            if ([...watched].some((loading) => loading())) return;
+            stop();
+            resolve();
+          }),
+        ),
       );
     },
     errorsOf: toFormErrors,

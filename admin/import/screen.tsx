@@ -105,17 +105,20 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
 
   async function store(result: Converted<Row>): Promise<void> {
     stopper = new AbortController();
-    batch(() => [done.set(0), isStoring.set(true)]);
+    batch(() => {
+      done.set(0);
+      isStoring.set(true);
+    });
     const outcome = await storeRows(model, result, {
       update: updates() ? keysInFile() : undefined,
       hasKeys: hasKeys(),
       signal: stopper.signal,
       onProgress: done.set,
     });
-    batch(() => [
-      isStoring.set(false),
-      tally.set({ ...outcome, errors: [...result.errors, ...outcome.errors], total: table.rows.length }),
-    ]);
+    batch(() => {
+      isStoring.set(false);
+      tally.set({ ...outcome, errors: [...result.errors, ...outcome.errors], total: table.rows.length });
+    });
   }
 
   function select(

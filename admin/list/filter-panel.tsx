@@ -1,18 +1,12 @@
-import { For, Show, type View } from '../../runtime/index';
-import type { Model } from '../data/collection';
+import type { View } from '../../runtime/index';
 import { ReferencePicker } from '../record/picker';
 import { createElementId } from '../shell/dialog';
-import { type Scene, useScene } from '../shell/scene';
-import { labelOf, toText } from '../shell/value';
+import { useScene } from '../shell/scene';
+import { toText } from '../shell/value';
 import type { FilterField } from './filters';
-import type { ListState } from './state';
+import type { ListProps } from './state';
 
-interface Props {
-  model: Model;
-  state: ListState;
-}
-
-export function FilterPanel({ model, state }: Props): View {
+export function FilterPanel({ model, state }: ListProps): View {
   return (
     <div class="hv-filters">
       {state.fields.map((field) => (
@@ -22,7 +16,7 @@ export function FilterPanel({ model, state }: Props): View {
   );
 }
 
-function FilterControl({ model, state, field }: Props & { field: FilterField }): View {
+function FilterControl({ model, state, field }: ListProps & { field: FilterField }): View {
   const scene = useScene();
   const { texts } = scene;
   const { info, kind, params } = field;
@@ -91,41 +85,4 @@ function FilterControl({ model, state, field }: Props & { field: FilterField }):
       )}
     </div>
   );
-}
-
-/** The filters that are on, each as a button that takes it off. */
-export function FilterChips({ model, state, onRemove }: Props & { onRemove(): void }): View {
-  const scene = useScene();
-  const active = (): FilterField[] => state.fields.filter(({ info }) => Object.hasOwn(state.query().filters, info.key));
-  return (
-    <Show when={() => active().length}>
-      <div class="hv-chips">
-        <For each={active}>
-          {(field) => (
-            <button
-              type="button"
-              title={scene.texts.removeFilter(field.info.label)}
-              onClick={() => [onRemove(), state.clear([field])]}
-            >
-              <b>{field.info.label}</b> {() => describe(model, field, field.params.map(state.get), scene)}{' '}
-              <span aria-hidden="true">×</span>
-            </button>
-          )}
-        </For>
-        <button type="button" class="hv-link" onClick={() => [onRemove(), state.clear()]}>
-          {scene.texts.clearFilters}
-        </button>
-      </div>
-    </Show>
-  );
-}
-
-function describe(model: Model, { info, kind }: FilterField, [first, second]: unknown[], scene: Scene): string {
-  const text = (value: unknown): string =>
-    toText(kind === 'date' ? new Date(value as string) : value, { ...info, format: undefined }, scene);
-  if (kind === 'options') return (first as string[]).map(text).join(', ');
-  if (kind === 'reference') return labelOf(model.referenceOf(info.key) as Model, first as string);
-  if (kind === 'boolean') return text(first === 'true');
-  if (kind === 'text') return `“${first}”`;
-  return first && second ? `${text(first)} – ${text(second)}` : first ? `≥ ${text(first)}` : `≤ ${text(second)}`;
 }

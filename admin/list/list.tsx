@@ -38,7 +38,10 @@ export const RecordList: Component<{ collection: Collection }> = /* @__PURE__ */
   const list = signal<HTMLElement>();
   /** For when the button that had the focus is about to go. */
   const keepFocus = (): void => list()?.focus({ preventScroll: true });
-  const endSelection = (): void => [keepFocus(), selection?.clear()][1];
+  const endSelection = (): void => {
+    keepFocus();
+    selection?.clear();
+  };
 
   return (
     <>
@@ -73,7 +76,13 @@ export const RecordList: Component<{ collection: Collection }> = /* @__PURE__ */
             }
           </p>
           <Show when={() => page.value() && rows().length === 0 && isNarrowed()}>
-            <button type="button" onClick={() => [keepFocus(), state.clear()]}>
+            <button
+              type="button"
+              onClick={() => {
+                keepFocus();
+                state.clear();
+              }}
+            >
               {texts.showAll}
             </button>
           </Show>

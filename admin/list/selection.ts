@@ -25,7 +25,10 @@ export function createSelection(model: Model, state: ListState, rows: () => Row[
 
   // An action must not reach rows that a new search has put out of sight.
   const criteria = computed(() => JSON.stringify([state.query().search, state.query().filters]));
-  effect(() => [criteria(), clear()]);
+  effect(() => {
+    criteria();
+    clear();
+  });
   effect(() =>
     set(
       rows().filter((record) => chosen.peek().has(keyOf(record))),

@@ -21,6 +21,11 @@ export interface ListState {
   restore(query: string): void;
 }
 
+export interface ListProps {
+  model: Model;
+  state: ListState;
+}
+
 export const MAX_PAGE_SIZE = 500;
 const TYPING_MS = 300;
 

@@ -27,6 +27,8 @@ export function Choices({ model, paths, mine, theirs, onSettle, children }: Choi
       [...yielded],
     );
 
+  const position = (path: string): number => model.fields.findIndex(({ key }) => key === path.split('.')[0]);
+
   function choice(path: string): View {
     const name = createElementId();
     const infos = describePath(model, path);
@@ -60,7 +62,7 @@ export function Choices({ model, paths, mine, theirs, onSettle, children }: Choi
 
   return (
     <>
-      {paths.map(choice)}
+      {paths.toSorted((a, b) => position(a) - position(b)).map(choice)}
       <div class="hv-actions">
         <TaskButton class="hv-primary" run={settle}>
           {texts.settle}

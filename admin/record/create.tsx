@@ -1,5 +1,5 @@
 import type { DraftOptions } from '../../forms/zod/index';
-import { type Component, type Live, Show, signal, toValue, type View } from '../../runtime/index';
+import { type Component, type Live, match, Show, signal, toValue, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
 import type { Row } from '../schema';
 import { Heading, To } from '../shell/parts';
@@ -44,7 +44,10 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
       };
     }
 
-    const startOver = (): void => [form.reset(), round.update((count) => count + 1)][1];
+    const startOver = (): void => {
+      form.reset();
+      round.update((count) => count + 1);
+    };
     return (
       // The form starts anew after a save, so nothing may be typed into it meanwhile.
       <div class="hv-card" onBeforeInput={(event) => form.submitting() && event.preventDefault()}>
@@ -73,7 +76,9 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
         title={() => props.title ?? texts.createTitle(model.label)}
         above={!props.onSaved && <BackToList model={model} />}
       />
-      {() => [round(), <Round />][1]}
+      {match(round, () => (
+        <Round />
+      ))}
     </div>
   );
 });

@@ -43,15 +43,17 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
   const form = createFormFromSchema(model.options.schema, { initial, overrides, locale, draft } as object);
   const saved = signal<unknown>();
   let element: HTMLElement | undefined;
-  const submit = (): void => element?.querySelector('form')?.requestSubmit();
 
   // A draft is kept, so leaving loses nothing.
   useBlocker(() => !draft && form.dirty() && !deepEqual(form.values(), saved()), {
     confirm: () => confirm({ title: texts.unsavedTitle, text: texts.unsaved, yes: texts.leave, no: texts.stay }),
   });
-  keyboard.bind('mod+s', (event) => element?.isConnected && [event.preventDefault(), submit()], {
-    description: texts.save,
-  });
+  function onSaveKey(event: KeyboardEvent): void {
+    if (!element?.isConnected) return;
+    event.preventDefault();
+    element.querySelector('form')?.requestSubmit();
+  }
+  keyboard.bind('mod+s', onSaveKey, { description: texts.save });
 
   function toErrors(failure: unknown): FieldErrors {
     const errors =

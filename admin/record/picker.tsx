@@ -44,7 +44,11 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
   effect(() => {
     const text = typed() ?? '';
     const timer = setTimeout(
-      () => batch(() => [search.set(text), active.set(0)]),
+      () =>
+        batch(() => {
+          search.set(text);
+          active.set(0);
+        }),
       model.store || !text ? 0 : DEBOUNCE_MS,
     );
     return () => clearTimeout(timer);
@@ -56,11 +60,19 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
   });
 
   function close(): void {
-    batch(() => [isOpen.set(false), typed.set(undefined), isEager.set(false)]);
+    batch(() => {
+      isOpen.set(false);
+      typed.set(undefined);
+      isEager.set(false);
+    });
   }
 
   function choose(record: Row | undefined): void {
-    if (record) batch(() => [props.onChange(model.keyOf(record)), close()]);
+    if (record)
+      batch(() => {
+        props.onChange(model.keyOf(record));
+        close();
+      });
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -76,7 +88,10 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
 
   /** Emptying the box clears the choice. Other text that picks nothing gives way to the choice that stands. */
   function leave(mayClear = true): void {
-    batch(() => [mayClear && typed() === '' && props.onChange(undefined), close()]);
+    batch(() => {
+      if (mayClear && typed() === '') props.onChange(undefined);
+      close();
+    });
   }
 
   const note = (): string | false => {
@@ -104,9 +119,16 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
         aria-activedescendant={() => (isExpanded() ? `${id}-${active()}` : undefined)}
         value={() => typed() ?? chosen()}
         onInput={({ currentTarget }) =>
-          batch(() => [typed.set(currentTarget.value), isOpen.set(true), isEager.set(false)])
+          batch(() => {
+            typed.set(currentTarget.value);
+            isOpen.set(true);
+            isEager.set(false);
+          })
         }
-        onClick={({ currentTarget }) => isOpen() || [currentTarget.select(), isOpen.set(true)]}
+        onClick={({ currentTarget }) => {
+          if (!isOpen()) currentTarget.select();
+          isOpen.set(true);
+        }}
         onKeyDown={onKeyDown}
         on:blur={() => leave()}
       />

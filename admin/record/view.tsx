@@ -28,7 +28,7 @@ function Details({ model, record }: { model: Model; record: () => Row }): View {
     (info) => info.widget !== 'password' && !(model.isKeyMade && info.key === model.keyField),
   );
   return (
-    <>
+    <div class="hv-narrow">
       <Heading title={() => model.titleOf(record())} above={<BackToList model={model} />}>
         <Status model={model} id={key} />
         <ActionButtons
@@ -53,6 +53,6 @@ function Details({ model, record }: { model: Model; record: () => Row }): View {
           ];
         })}
       </dl>
-    </>
+    </div>
   );
 }

@@ -3,13 +3,14 @@ import type { Model } from '../data/collection';
 import type { Action } from '../data/options';
 import { removeUnchanged } from '../data/write';
 import type { Row } from '../schema';
+import { loadLater } from './later';
 import { describeFailure, download } from './parts';
 import { type Scene, useScene } from './scene';
 
 const DELETES_AT_ONCE = 6;
 
 export async function exportRecords(model: Model, records: Row[], { locale }: Scene): Promise<void> {
-  const { exportCsv } = await import('../csv/export');
+  const { exportCsv } = await loadLater();
   // The screens never show a password, so neither does the file.
   const hidden = model.fields.filter(({ widget }) => widget === 'password').map(({ key }) => [key, undefined]);
   const rows = hidden.length > 0 ? records.map((record) => ({ ...record, ...Object.fromEntries(hidden) })) : records;

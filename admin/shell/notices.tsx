@@ -34,7 +34,10 @@ export function createNotices(): Notices {
 
   // A page that is hidden may never run again. One that is being closed is asked to wait, since a request would be cut off.
   const onHide = (): void => void (document.hidden && commitAll());
-  const onUnload = (event: Event): void => [event.preventDefault(), commitAll()][1];
+  const onUnload = (event: Event): void => {
+    event.preventDefault();
+    commitAll();
+  };
   effect(() => {
     if (!all().some(({ undoable }) => undoable)) return;
     document.addEventListener('visibilitychange', onHide);

@@ -3,6 +3,7 @@ import {
   createElement,
   effect,
   inject,
+  onMount,
   provide,
   Show,
   signal,
@@ -11,7 +12,7 @@ import {
 } from '../../runtime/index';
 import { type AdminTexts, TEXTS } from '../texts';
 import { Dialog } from './dialog';
-import { Help } from './help';
+import { preloadLater, WithLater } from './later';
 import { createNotices, NoticeList } from './notices';
 import { usePreferences } from './preferences';
 import {
@@ -73,18 +74,25 @@ export function Stage(props: { settings: AdminSettings; navigation?: Navigation;
     confirm: (question) =>
       new Promise((resolve) => {
         asked.peek()?.answer(false);
-        asked.set({ ...question, answer: (yes) => [asked.set(undefined), resolve(yes)] });
+        asked.set({
+          ...question,
+          answer: (yes) => {
+            asked.set(undefined);
+            resolve(yes);
+          },
+        });
       }),
   };
   provide(SceneContext, scene);
   effect(() => scene.keyboard.setScope(usePreferences().singleKeys() ? SINGLE_KEYS : null));
+  onMount(preloadLater);
   useShortcut('?', texts.shortcuts, scene.showHelp);
   return (
     <div class="hv-admin">
       {props.children}
       <NoticeList />
       <Show when={isHelping}>
-        <Help onClose={() => isHelping.set(false)} />
+        <WithLater>{({ Help }) => <Help onClose={() => isHelping.set(false)} />}</WithLater>
       </Show>
       <Show when={asked}>
         {({ title, text, yes, no, answer }) => (

@@ -45,8 +45,10 @@ function Facts({ model, record, keys }: { model: Model; record: Row; keys: strin
 export function ConflictCard({ model, conflict, onSettle }: CardProps & { conflict: Conflict<Row> }): View {
   const { texts } = useScene();
   const { key, base, local, remote, fields } = conflict;
-  const resolve = (choice: 'local' | 'remote' | Row): Promise<void> =>
-    [onSettle(), (model.store as OfflineStore<Row>).resolve(conflict, choice)][1] as Promise<void>;
+  const resolve = (choice: 'local' | 'remote' | Row): Promise<void> => {
+    onSettle();
+    return (model.store as OfflineStore<Row>).resolve(conflict, choice);
+  };
   const survivor = (local ?? remote) as Row;
   return (
     <Card model={model} record={survivor ?? base} id={key}>
@@ -100,14 +102,23 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
     // A record that never came to exist may be given another key.
     const hidesKey = model.isKeyMade || before !== undefined;
     const { form, draw } = createEditor(model, { initial: start, hidesKey });
-    onMount(() => form.setErrors(withVisibleErrors(entry.errors, hidesKey ? model.keyField : undefined)));
+    onMount(() => {
+      form.markTouched();
+      form.setErrors(withVisibleErrors(entry.errors, hidesKey ? model.keyField : undefined));
+    });
     async function save(mended: Row): Promise<() => void> {
       const keys = differences(start, mended).filter((key) => model.fields.some((info) => info.key === key));
       await store.retry(entry, pick(mended, keys));
       return onSettle;
     }
     const cancel = (
-      <button type="button" onClick={() => [onSettle(), isMending.set(false)]}>
+      <button
+        type="button"
+        onClick={() => {
+          onSettle();
+          isMending.set(false);
+        }}
+      >
         {texts.cancel}
       </button>
     );
@@ -134,7 +145,14 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
             {texts.mend}
           </button>
         )}
-        <TaskButton run={() => [onSettle(), store.retry(entry)][1]}>{texts.sendAgain}</TaskButton>
+        <TaskButton
+          run={() => {
+            onSettle();
+            return store.retry(entry);
+          }}
+        >
+          {texts.sendAgain}
+        </TaskButton>
         <TaskButton class="hv-danger" run={discard}>
           {texts.discard}
         </TaskButton>

@@ -1,28 +1,28 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from '@playwright/test';
+import { npmStart } from '../../testing/npm-start.js';
 
-/** Runs `npm start` as a user would, and waits for the address. */
-export async function startAirfield(directory: string, port = 0) {
-  const env = { ...process.env, PORT: String(port), DATA_DIR: directory };
-  const child = spawn('npm', ['start'], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
-  const closed = once(child, 'close');
-  let output = '';
-  const url = await new Promise<string>((resolve, reject) => {
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.on('data', (text) => {
-        output += text;
-        const address = /(http:\/\/127\.0\.0\.1:\d+)\n/.exec(output)?.[1];
-        if (address) resolve(address);
-      });
-    }
-    closed.then(() => reject(new Error(output)), reject);
-  });
-  return {
-    url,
-    output,
-    async stop(signal: NodeJS.Signals = 'SIGTERM') {
-      process.kill(-child.pid!, signal);
-      await closed;
-    },
+/** Runs the example for the tests of one spec, in a new data directory. */
+export function useAirfield(settings: () => Promise<object> | object = () => ({})) {
+  let env: object;
+  const app = {
+    url: '',
+    output: '',
+    directory: '',
+    stop: async (_?: string) => {},
+    startAnother: () => npmStart('.', env),
+    start: async () => void Object.assign(app, await app.startAnother()),
   };
+  test.beforeAll(async () => {
+    app.directory = mkdtempSync(join(tmpdir(), 'airfield-'));
+    env = { ...process.env, PORT: '0', DATA_DIR: app.directory, DATABASE_URL: '', ...(await settings()) };
+    await app.start();
+  });
+  test.afterAll(async () => {
+    await app.stop();
+    rmSync(app.directory, { recursive: true });
+  });
+  return app;
 }

@@ -46,7 +46,7 @@ function fieldsOf({ data }: RouteProps): Record<string, unknown> {
  */
 function show(view: (props: RouteProps) => View, props: RouteProps): View {
   const keys = computed(() => Object.keys(fieldsOf(props)), { equals: deepEqual });
-  const departure = computed(() => [props.data()].find((data) => data instanceof Departure));
+  const departure = computed(() => (props.data() instanceof Departure ? (props.data() as Departure) : undefined));
   return () => {
     const leaving = departure();
     if (leaving) return void onMount(() => leaveFor(leaving.to, 'replace'));

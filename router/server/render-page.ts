@@ -45,11 +45,15 @@ export function renderPage(site: Site, visit: Visit, options: RenderOptions): Pr
     const mark = (): void => {
       usesQuery = true;
     };
+    const marked = <T>(value: T): T => {
+      mark();
+      return value;
+    };
     const given = Object.defineProperties(contextOf(visit, mark), {
       params: { value: context.params, enumerable: true },
       signal: { value: context.signal, enumerable: true },
-      url: { get: () => [mark(), new URL(context.url)][1], enumerable: true },
-      search: { get: () => [mark(), context.search][1], enumerable: true },
+      url: { get: () => marked(new URL(context.url)), enumerable: true },
+      search: { get: () => marked(context.search), enumerable: true },
     });
     const data = await run(given as PageContext);
     levels[context.depth] = { data: serialize(data, `The load of ${visit.url.pathname}`), usesQuery };

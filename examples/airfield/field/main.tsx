@@ -29,6 +29,7 @@ mount(
   <Admin
     base="/field"
     title="Airfield"
+    texts={{ form: { add: (list) => (list === 'Photos' ? 'Add a photo' : 'Add a finding') } }}
     pages={[{ path: '', label: 'Inspect', view: NewInspection }]}
     collections={[inspections, airports]}
   >

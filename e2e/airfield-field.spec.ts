@@ -1,0 +1,151 @@
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium, expect, type Page, test } from '@playwright/test';
+import { chromiumOptions } from '../testing/chromium.js';
+import { createDatabase, sql } from '../testing/postgres.js';
+import { expectAccessible } from './support/accessibility';
+import { useAirfield } from './support/airfield';
+import { button, field, link, names, rows } from './support/screens';
+
+test.describe.configure({ mode: 'serial' });
+let database: string;
+const app = useAirfield(async () => {
+  database = await createDatabase(process.env.TEST_POSTGRES_URL);
+  return { DATABASE_URL: database };
+});
+const count = async (collection: string) =>
+  Number((await sql(database, 'SELECT count(*) FROM haversack_records WHERE collection = $1', [collection]))[0].count);
+
+/** Opens the field app with a network, until it has its files and its data. */
+async function install(page: Page) {
+  await page.goto(`${app.url}/field/airports`);
+  await expect(page.getByText('1–25 of 3,376')).toBeVisible();
+  await expect(link(page, 'Up to date')).toBeVisible();
+  await page.waitForFunction('navigator.serviceWorker.controller');
+}
+
+test('DATABASE_URL puts the data in PostgreSQL', async () => {
+  expect([await count('strikes'), readdirSync(app.directory)]).toEqual([10_000, []]);
+});
+
+test('the app can be installed, starts with no network, and its draft survives a crash', async ({ browser }) => {
+  const profile = mkdtempSync(join(tmpdir(), 'airfield-profile-'));
+  const context = await chromium.launchPersistentContext(profile, await chromiumOptions());
+  let page = await context.newPage();
+  await install(page);
+  const devtools = await context.newCDPSession(page);
+  expect((await devtools.send('Page.getInstallabilityErrors')).installabilityErrors).toEqual([]);
+  await context.setOffline(true);
+  await page.goto(`${app.url}/field`);
+
+  await field(page, 'Airport').pressSequentially('baton rouge\n');
+  await field(page, 'Runway').fill('4L');
+  await expect(field(page, 'Why is it closed?')).toHaveCount(0);
+  await field(page, 'Closed').check();
+  await field(page, 'Why is it closed?').fill('Flooded');
+  for (const what of ['Standing water', 'Gravel']) {
+    await button(page, 'Add a finding').click();
+    await page.keyboard.type(what);
+    await field(page, 'High').last().check();
+  }
+  await button(page, 'Add a photo').click();
+  await field(page, 'Photo 1').setInputFiles('examples/airfield/public/icon-192.png');
+  await field(page, 'Notes').fill('North end');
+  await expectAccessible(page);
+  await Promise.all([page.waitForEvent('crash'), void devtools.send('Page.crash').catch(() => {})]);
+  await page.close();
+
+  page = await context.newPage();
+  await page.goto(`${app.url}/field`);
+  await expect(page.getByText('Your unsaved draft is back.')).toBeVisible();
+  await expect(field(page, 'Airport')).toHaveValue(/^Baton Rouge/);
+  await expect(field(page, 'Notes')).toHaveValue('North end');
+  await expect(page.getByRole('img')).toHaveJSProperty('naturalWidth', 192);
+  await button(page, 'Save').click();
+  await expect(link(page, 'Offline · 1 to send')).toBeVisible();
+  await expect(field(page, 'Runway')).toHaveValue('');
+  await page.reload();
+  await expect(field(page, 'Runway')).toHaveValue('');
+  await context.setOffline(false);
+
+  const office = await browser.newPage();
+  await office.goto(`${app.url}/admin/inspections`);
+  await names(office)
+    .getByRole('link', { name: /Baton Rouge/ })
+    .click();
+  await expect(office.getByRole('main')).toContainText(/Flooded.*Standing water.*Gravel.*North end/);
+  await expect(office.getByRole('img')).toHaveJSProperty('naturalWidth', 192);
+  await expectAccessible(office);
+  await Promise.all([office.close(), context.close()]);
+  rmSync(profile, { recursive: true, maxRetries: 5 });
+});
+
+test('two devices edit offline, reload offline, reconnect and settle their conflict', async ({ browser }) => {
+  const [one, two] = [await browser.newPage(), await browser.newPage({ viewport: { width: 360, height: 800 } })];
+  const edits = [
+    [one, { Runway: '22R', Notes: 'From one' }],
+    [two, { Runway: '13', Notes: 'From two', 'Why is it closed?': 'Repairs' }],
+  ] as const;
+  for (const [page, values] of edits) {
+    await install(page);
+    await link(page, 'Inspections').click();
+    await names(page).getByRole('link').click();
+    await page.context().setOffline(true);
+    await link(page, 'Edit').click();
+    for (const [label, value] of Object.entries(values)) await field(page, label).fill(value);
+    await button(page, 'Save').click();
+    await expect(page.getByText('To send', { exact: true })).toBeVisible();
+    await expect(page.getByRole('heading')).toHaveText(`BTR runway ${values.Runway}`);
+    await page.reload();
+    await expect(page.getByRole('main')).toContainText(values.Notes);
+  }
+  await one.context().setOffline(false);
+  await expect(one.getByText('Synced')).toBeVisible();
+  await two.context().setOffline(false);
+  await link(two, 'Conflict').click();
+  await expect(two.getByRole('group')).toHaveText(['RunwayYours13Theirs22R', 'NotesYoursFrom twoTheirsFrom one']);
+  await expectAccessible(two);
+  await two.getByRole('radio', { name: 'Theirs 22R' }).check();
+  await button(two, 'Save these choices').click();
+  await expect(two.getByRole('main')).toContainText('Up to date');
+  await two.goBack();
+  for (const page of [one, two]) await expect(page.getByRole('main')).toContainText(/22R.*Repairs.*From two/);
+  await Promise.all([one.close(), two.close()]);
+});
+
+test('the demonstration sign-in makes an inspector, whose change to an airport is rejected', async ({ page }) => {
+  await page.goto(`${app.url}/sign-in`);
+  await expect(page.getByText('This is not real security.')).toBeVisible();
+  await page.getByRole('button', { name: /^Inspector/ }).click();
+  await expect(link(page, 'Demo: inspector')).toBeVisible();
+  await page.goto(`${app.url}/field/airports/00M/edit`);
+  await field(page, 'City').fill('Elsewhere');
+  await button(page, 'Save').click();
+  await link(page, 'Rejected').click();
+  await expect(page.getByRole('article')).toContainText(/Only the office may change this.*Elsewhere/);
+});
+
+test('42,049 zip codes are imported while the page goes on drawing', async ({ page }) => {
+  await page.goto(`${app.url}/admin/zip-codes/-/import`);
+  await field(page, 'CSV file').waitFor();
+  // Each different state of the progress bar that a frame saw. A frozen page would show next to none.
+  await page.evaluate(() => {
+    const seen = { checking: new Set(), storing: new Set() };
+    const look = () => {
+      const bar = document.querySelector('progress');
+      if (bar) seen[bar.closest('label') ? 'storing' : 'checking'].add(bar.value);
+      requestAnimationFrame(look);
+    };
+    look();
+    Object.assign(window, { seen });
+  });
+  await field(page, 'CSV file').setInputFiles('node_modules/vega-datasets/data/zipcodes.csv');
+  await expect(page.getByRole('region', { name: 'Preview' })).toContainText('00501Holtsville');
+  await button(page, 'Import 42,049 rows').click();
+  await expect(page.getByText('42,049 records added')).toBeVisible({ timeout: 90_000 });
+  expect(await page.evaluate('[seen.checking.size > 3, seen.storing.size > 30]')).toEqual([true, true]);
+  await page.goto(`${app.url}/admin/zip-codes?q=00544`);
+  await expect(rows(page).first()).toContainText('00544Holtsville');
+  await expect.poll(() => count('zipCodes'), { timeout: 90_000 }).toBe(42_049);
+});
