@@ -162,8 +162,8 @@ test('rejected edits are mended or discarded', async ({ page }) => {
   await expect(field(page, 'Name')).toHaveAccessibleDescription('The server dislikes it');
   await expect(field(page, 'Name')).toBeFocused();
   await expectAccessible(page);
-  await field(page, 'Name').pressSequentially('Not \n');
-  await expect.poll(() => sites().get('s10')).toMatchObject({ name: 'Not Taboo' });
+  await field(page, 'Name').pressSequentially(' no more\n');
+  await expect.poll(() => sites().get('s10')).toMatchObject({ name: 'Taboo no more' });
   await button(page, 'Discard').click();
   await button(page.getByRole('dialog'), 'Discard').click();
   await expect(page.getByRole('main')).toContainText('Up to date');

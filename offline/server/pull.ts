@@ -83,7 +83,8 @@ async function read(space: Space, collection: Collection, cursor: Cursor | undef
   const [row] = await database.query<{ snapshot: string }>(
     `WITH candidates AS (
        SELECT key, version, data, sum(weight) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight AS filled FROM (
-         SELECT * FROM haversack_records WHERE space = $1 AND collection = $2 AND version > $3 ORDER BY version LIMIT $5) r)
+         SELECT * FROM haversack_records WHERE space = $1 AND collection = $2 AND version > $3 AND version > 0
+         ORDER BY version LIMIT $5) r)
      SELECT json_build_object(
        'head', coalesce(s.version, 0),
        'pruned', coalesce(s.pruned, 0),

@@ -15,7 +15,9 @@ const STEPS: string[][] = [
       space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", version bigint NOT NULL,
       data jsonb, search text NOT NULL, files jsonb NOT NULL, weight integer NOT NULL,
       written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, collection, key))`,
-    'CREATE INDEX haversack_records_by_version ON haversack_records (space, collection, version)',
+    // Every row passes the condition. It keeps a search by key off this index, which for a collection that has just
+    // grown looks as cheap to the planner, and reads all its records.
+    'CREATE INDEX haversack_records_by_version ON haversack_records (space, collection, version) WHERE version > 0',
     // What became of each mutation, for when it is sent again.
     `CREATE TABLE haversack_outcomes (
       space text COLLATE "C", user_id text COLLATE "C", id text COLLATE "C", outcome text NOT NULL,
