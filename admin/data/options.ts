@@ -30,7 +30,7 @@ export interface CollectionOptions<S extends Schema, T = Output<S>> {
   /** Its segment in the address. */
   name: string;
   schema: S;
-  source: RestSource<NoInfer<T>> | OfflineStore<NoInfer<T>, never>;
+  source: RestSource<NoInfer<T>> | RestSource<Record<string, unknown>> | OfflineStore<NoInfer<T>, never>;
   /** `'id'` by default. An `id` is made for a new record; a person types any other key. */
   keyField?: FieldOf<NoInfer<T>>;
   /** For the menu and the list. By default, the name in words. */

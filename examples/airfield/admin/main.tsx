@@ -3,19 +3,19 @@ import { Admin, defineCollection } from 'haversack/admin';
 import { createHttpClient, createRestSource } from 'haversack/http';
 import { createOfflineStore } from 'haversack/offline';
 import { defineAirports, defineInspections, ON_DEVICE } from '../collections';
-import { type Airport, Hazard, Strike, ZipCode } from '../schemas';
+import { Hazard, Strike, ZipCode } from '../schemas';
 import { DemoSignIn } from '../ui/session';
 
 // The sync server's REST face. What the office changes here reaches the field devices.
 const api = createHttpClient({ baseUrl: '/sync/rest' });
 
-const airports = defineAirports(createRestSource<Airport>(api, 'airports', { keyField: 'iata' }));
+const airports = defineAirports(createRestSource(api, 'airports', { keyField: 'iata' }));
 
 const strikes = defineCollection({
   name: 'strikes',
   label: 'Wildlife strikes',
   schema: Strike,
-  source: createRestSource<Strike>(api, 'strikes'),
+  source: createRestSource(api, 'strikes'),
   title: ({ species, airport }) => `${species} at ${airport}`,
   sort: '-date',
   columns: [
@@ -33,7 +33,7 @@ const strikes = defineCollection({
 const hazards = defineCollection({
   name: 'hazards',
   schema: Hazard,
-  source: createRestSource<Hazard>(api, 'hazards'),
+  source: createRestSource(api, 'hazards'),
   references: { airport: airports },
   title: ({ kind, airport }) => `${kind} at ${airport}`,
   sort: '-reportedAt',
