@@ -1,6 +1,6 @@
 import type { SchemaField } from '../../forms/zod/index';
 import { reviveDates } from '../schema';
-import { type CsvField, simplify } from './columns';
+import type { CsvField } from './columns';
 import { dayOrderOf, findDayOrder, monthNamesOf, readDate } from './dates';
 import { NULL, unguard } from './guard';
 import { type DecimalMark, decimalMarkOf, findDecimalMark, readNumber } from './numbers';
@@ -72,11 +72,20 @@ function readBoolean(text: string): boolean {
   throw new Unreadable('csv/not-a-boolean', `“${text}” is neither yes nor no.`);
 }
 
+/** Without case, accents and what separates words. Signs, and whatever stands between digits, have a meaning. */
+function loosely(name: string): string {
+  return name
+    .toLowerCase()
+    .normalize('NFD')
+    .replace(/([\p{sc=Latin}\p{sc=Greek}])\p{M}+/gu, '$1')
+    .replace(/[\s_]+/g, ' ')
+    .replace(/([\p{L}\p{M}]) ?[-‐‑–] ?(?=\p{L})|(\p{L})[-‐‑](?=\p{N})|(\p{N})[-‐‑](?=\p{L})/gu, '$1$2$3')
+    .replace(/(\P{N}) (?=.)|(\p{N}) (?=\P{N})/gu, '$1$2');
+}
+
 /** Text that names no one option is left for the schema to refuse. */
 function createOptionReader({ options = [], labels = {} }: SchemaField): (text: string) => unknown {
   const exact = new Map(options.map((option) => [String(option), option]));
-  const loosely = (name: string): string =>
-    /\p{L}/u.test(name) && !/[+#-]$/.test(name) ? simplify(name) : name.toLowerCase();
   return (text) => {
     if (exact.has(text)) return exact.get(text);
     const alike = options.filter((option) =>

@@ -116,6 +116,22 @@ describe('what could be read two ways', () => {
     expect(await one(z.number(), cells, options)).toEqual(expected);
   });
 
+  it('takes an option whatever its case, accents and word separators, and nothing looser', async () => {
+    const options = z.enum(['15 kg', '>5 years', 'C', 'in_progress', 'Café', 'zone 5', 'a=b', 'm2']);
+    expect(await one(options, '15KG|> 5 Years|c|In Progress|in-progress|inProgress|CAFE|Zone-5')).toEqual([
+      '15 kg',
+      '>5 years',
+      'C',
+      'in_progress',
+      'in_progress',
+      'in_progress',
+      'Café',
+      'zone 5',
+    ]);
+    const others = '1.5 kg|1,5 kg|1-5 kg|1 5 kg|-15 kg|<5 years|5 years|C*|C-|(C)|zone -5|a≠b|m²';
+    expect(await one(options, others)).toEqual(others.split('|').map(() => 'csv/invalid'));
+  });
+
   it('keeps a zone, and takes a time with none as UTC', async () => {
     expect(await one(z.date(), '2024-01-02T03:04+02:00|2024-01-02 3:04:05 pm')).toEqual([
       new Date('2024-01-02T01:04Z'),
