@@ -3,7 +3,7 @@ import { reviveDates } from '../schema';
 import type { CsvField } from './columns';
 import { dayOrderOf, findDayOrder, monthNamesOf, readDate } from './dates';
 import { NULL, unguard } from './guard';
-import { type DecimalMark, decimalMarkOf, findDecimalMark, readNumber } from './numbers';
+import { type DecimalMark, decimalMarkOf, findDecimalMark, type MarkRule, readNumber } from './numbers';
 import { Unreadable } from './problems';
 
 /** Reads a cell that is not blank. It throws an `Unreadable`. */
@@ -56,15 +56,12 @@ function createTextReader(info: SchemaField, column: () => string[], habits: Hab
   return type === 'string' ? (text) => text : (text) => readJson(text, info);
 }
 
-function chooseMark(
-  shown: DecimalMark | 'both' | undefined,
-  { locale, delimiter, fileMark }: Habits,
-): DecimalMark | 'point-only' | undefined {
+function chooseMark(shown: DecimalMark | 'both' | undefined, { locale, delimiter, fileMark }: Habits): MarkRule {
   const stated = locale === undefined ? undefined : decimalMarkOf(locale);
   if (shown === 'both') return stated;
-  if (shown && stated && shown !== stated) return undefined;
-  // Semicolons are what spreadsheets write where the comma marks decimals, so there a point proves nothing.
-  return shown ?? stated ?? fileMark ?? (delimiter === ';' ? undefined : 'point-only');
+  if (shown && stated && shown !== stated) return 'contradicted';
+  // Spreadsheets write semicolons or tabs where the comma marks decimals, so there a point proves nothing.
+  return shown ?? stated ?? fileMark ?? (delimiter === ';' || delimiter === '\t' ? undefined : 'point-only');
 }
 
 function readBoolean(text: string): boolean {

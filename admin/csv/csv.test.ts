@@ -132,6 +132,25 @@ describe('what could be read two ways', () => {
     expect(await one(options, others)).toEqual(others.split('|').map(() => 'csv/invalid'));
   });
 
+  it('does not take a point between tabs for decimals without evidence', async () => {
+    const read = async (last: string, locale?: string) => {
+      const file = `id\tv\na\t1.234\nb\t12.500\nc\t${last}`;
+      const { rows, errors } = await importCsv(file, z.object({ id: z.string(), v: z.number() }), { locale });
+      return [...rows.map(({ v }) => v), ...errors.map(({ message }) => message)];
+    };
+    const twice = (text: string) => [expect.stringContaining(text), expect.stringContaining(text)];
+    expect(await read('980')).toEqual([980, ...twice("Name the file's locale")]);
+    expect(await read('980', 'de')).toEqual([1234, 12_500, 980]);
+    expect(await read('9.8')).toEqual([1.234, 12.5, 9.8]);
+    expect(await read('9.8', 'de')).toEqual([9.8, ...twice('contradict the locale')]);
+  });
+
+  it('takes one currency sign off either end of a number, and no sign for cents', async () => {
+    expect(await one(z.number(), '$5|5 €|-$5|$-5|($5)|$ (5)|(5 €)|5 €-')).toEqual([5, 5, -5, -5, -5, -5, -5, -5]);
+    const others = '50¢|¢50|50￠|1$2|1€50|$5€|$$5|$';
+    expect(await one(z.number(), others)).toEqual(others.split('|').map(() => 'csv/not-a-number'));
+  });
+
   it('keeps a zone, and takes a time with none as UTC', async () => {
     expect(await one(z.date(), '2024-01-02T03:04+02:00|2024-01-02 3:04:05 pm')).toEqual([
       new Date('2024-01-02T01:04Z'),

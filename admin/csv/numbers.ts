@@ -8,10 +8,20 @@ const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const PLAIN = /^-?\d{1,15}(\.\d+)?(e[+-]?\d+)?$/i;
 const anyFormat = /* @__PURE__ */ numberFormat();
 
+/** Signs for a part of a currency's unit, such as cents, are not among them: 50¢ is not 50. */
+const CURRENCY = /(?![¢￠₥₰])\p{Sc}/u;
+
+/** Takes off one currency sign that stands before all the digits or after them. */
+function withoutCurrency(text: string): string {
+  const found = CURRENCY.exec(text);
+  if (!found) return text;
+  const [before, after] = [text.slice(0, found.index).trim(), text.slice(found.index + found[0].length).trim()];
+  return /^[(+−-]?$/.test(before) || /^[)-]?$/.test(after) ? before + after : text;
+}
+
 /** Without a currency sign, and with an accountant's ways to write a minus made plain. */
 function bare(text: string): string {
-  return text
-    .replace(/\p{Sc}/gu, '')
+  return withoutCurrency(text)
     .trim()
     .replace(/^−/, '-')
     .replace(/^\((.+)\)$|^([^-]+)-$/, '-$1$2');
@@ -36,15 +46,20 @@ export function decimalMarkOf(locale: string): DecimalMark {
   return (0.5).toLocaleString(locale).includes(',') ? ',' : '.';
 }
 
-/** `mark` settles a number that could be read two ways. `'point-only'` settles only those with a point. */
-export function readNumber(given: string, mark: DecimalMark | 'point-only' | undefined): number {
+/** What settles a number that could be read two ways. `'point-only'` settles only those with a point. */
+export type MarkRule = DecimalMark | 'point-only' | 'contradicted' | undefined;
+
+export function readNumber(given: string, mark: MarkRule): number {
   const text = PLAIN.test(given) ? given : bare(given);
   if (AMBIGUOUS.test(text)) {
     const decimal = mark === 'point-only' ? text.includes('.') && '.' : mark;
-    if (decimal) return Number(text.replace(/[.,]/, (each) => (each === decimal ? '.' : '')));
+    if (decimal && decimal !== 'contradicted')
+      return Number(text.replace(/[.,]/, (each) => (each === decimal ? '.' : '')));
+    const hint =
+      mark === 'contradicted' ? 'Other numbers in its column contradict the locale.' : "Name the file's locale.";
     throw new Unreadable(
       'csv/ambiguous-number',
-      `“${given}” is ambiguous: “${/[.,]/.exec(text)}” could mark decimals or thousands. Name the file's locale.`,
+      `“${given}” is ambiguous: “${/[.,]/.exec(text)}” could mark decimals or thousands. ${hint}`,
     );
   }
   if ((PLAIN.test(text) || String(Number(text)) === text) && Number.isFinite(Number(text))) return Number(text);
