@@ -1,7 +1,7 @@
 import type { SchemaField } from '../../forms/zod/index';
 import { reviveDates } from '../schema';
 import type { CsvField } from './columns';
-import { dayOrderOf, findDayOrder, monthNamesOf, readDate } from './dates';
+import { dateHabitsOf, readDate } from './dates';
 import { NULL, unguard } from './guard';
 import { type DecimalMark, decimalMarkOf, findDecimalMark, type MarkRule, readNumber } from './numbers';
 import { Unreadable } from './problems';
@@ -42,12 +42,11 @@ function createTextReader(info: SchemaField, column: () => string[], habits: Hab
     return (text) => readNumber(text, mark);
   }
   if (type === 'date' || format === 'date' || format === 'datetime') {
-    const order = (habits.locale && dayOrderOf(habits.locale)) || findDayOrder(column());
-    const months = monthNamesOf(habits.locale);
+    const dateHabits = dateHabitsOf(column(), habits.locale);
     return (text) => {
-      const date = readDate(text, order, months);
+      const { date, day } = readDate(text, dateHabits);
       if (type === 'date') return date;
-      if (format === 'date') return date.toISOString().slice(0, 10);
+      if (format === 'date') return day;
       return /^\d{4}-\d\d-\d\dT.*(Z|[+-]\d\d:\d\d)$/.test(text) ? text : date.toISOString();
     };
   }

@@ -151,6 +151,44 @@ describe('what could be read two ways', () => {
     expect(await one(z.number(), others)).toEqual(others.split('|').map(() => 'csv/not-a-number'));
   });
 
+  it('keeps the written day in a field that has no time', async () => {
+    const cells = '2024-03-01T00:00:00+01:00|2024-03-01 23:30 -05:00|2024-03-01T23:00:00.000Z';
+    expect(await one(z.iso.date(), cells)).toEqual(['2024-03-01', '2024-03-01', '2024-03-01']);
+  });
+
+  it('says that a column of dates contradicts the locale', async () => {
+    const schema = z.object({ day: z.iso.date() });
+    const message = expect.stringContaining('column contradicts the locale');
+    expect(await importCsv('day\n25/02/2024\n01/02/2024\n03/03/2024', schema, { locale: 'en-US' })).toMatchObject({
+      rows: [{ day: '2024-03-03' }],
+      errors: [
+        { line: 2, code: 'csv/not-a-date', message },
+        { line: 3, code: 'csv/ambiguous-date', message },
+      ],
+    });
+    expect(await one(z.iso.date(), '45/02/2024|01/02/2024', { locale: 'en-US' })).toEqual([
+      '2024-01-02',
+      'csv/not-a-date',
+    ]);
+  });
+
+  it.each([
+    ['en', 'Tuesday the 2nd of April, 2024|Tues. Apr 2 2024|on 2 April 2024 at 10:00|2 Apr 2024 (Tue)'],
+    ['de', 'Dienstag, den 2. April 2024|Di., 2. Apr. 2024 um 10:00'],
+    ['es', 'martes, 2 de abril de 2024|mar, 2 abr 2024'],
+    ['fr', 'le mardi 2 avril 2024 à 10:00|mar. 2 avr. 2024'],
+    ['pt', 'terça-feira, 2 de abril de 2024'],
+    ['ru', 'вторник, 2 апреля 2024 г.'],
+  ])('passes over weekdays, ordinals and connecting words in %s', async (locale, cells) => {
+    expect(await one(z.iso.date(), cells, { locale })).toEqual(cells.split('|').map(() => '2024-04-02'));
+  });
+
+  it.each(['en', 'es'])('refuses a date with a second month, or an unknown word or sign, in %s', async (locale) => {
+    const cells =
+      '3 Mar - Apr 2024|Mar - Apr 3 2024|before 3 March 2024|by 3 March 2024|3 March 2024 BC|<3 March 2024|3 March 2024?';
+    expect(await one(z.iso.date(), cells, { locale })).toEqual(cells.split('|').map(() => 'csv/not-a-date'));
+  });
+
   it('keeps a zone, and takes a time with none as UTC', async () => {
     expect(await one(z.date(), '2024-01-02T03:04+02:00|2024-01-02 3:04:05 pm')).toEqual([
       new Date('2024-01-02T01:04Z'),
