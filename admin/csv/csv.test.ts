@@ -229,6 +229,31 @@ describe('faults', () => {
   });
 });
 
+describe('quotes', () => {
+  const Pair = z.object({ id: z.string(), v: z.string() });
+
+  it.each([',', ';', '\t', '|'])('may have spaces before them, after %j', async (by) => {
+    const file = 'id, "v"\na, "x"\n "b",  "x, y\nz" \nc,"p, ""q"", r"\nd, "so" it is\n'.replaceAll(',', by);
+    const { rows, errors } = await importCsv(file, Pair);
+    expect([rows.map(({ id, v }) => `${id} ${v}`), errors]).toEqual([
+      ['a x', `b x${by} y\nz`, `c p${by} "q"${by} r`, 'd "so" it is'],
+      [],
+    ]);
+  });
+
+  it.each([
+    ['id,v\na,"5 inch\nb,x\nc,y\nd,"z"\ne,w', ['e'], 2, 5],
+    ['id,v\na,x\nb,"open\nc,y\n', ['a'], 3, 4],
+    ['id,v\na,"5 inch\nb,6",x\nc,y', ['c'], 2, 3],
+    ['id,v,"note\na,x,1\nb,y,2\n', [], 1, 3],
+  ])('that swallow lines name them all in %j', async (file, ids, line, last) => {
+    expect(await importCsv(file, Pair)).toMatchObject({
+      rows: ids.map((id) => ({ id })),
+      errors: [{ line, code: 'csv/bad-row', message: expect.stringContaining(`Lines ${line} to ${last} `) }],
+    });
+  });
+});
+
 it('leaves out a row of totals, but not an exported record that looks like one', async () => {
   const schema = z.object({ name: z.string(), city: z.string(), area: z.number() });
   expect(await importCsv('name,city,area\na,b,1\nTotal,,1', schema)).toMatchObject({

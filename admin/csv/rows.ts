@@ -5,7 +5,7 @@ import { TOTAL } from './guard';
 import { findDecimalMark } from './numbers';
 import type { Pace } from './pace';
 import { type CsvError, Unreadable } from './problems';
-import type { CsvRow, CsvTable } from './table';
+import { BROKEN_QUOTE, type CsvRow, type CsvTable, describeSpan } from './table';
 
 type Row = Record<string, unknown>;
 type Issue = { message: string; path?: readonly unknown[]; expected?: unknown };
@@ -62,13 +62,18 @@ export async function convertRows<T>(
   };
 
   async function convert(row: CsvRow): Promise<void> {
-    if (row === table.rows.at(-1) && TOTAL.test(row.cells[0]?.trim() ?? '') && row.cells.some((cell) => !cell.trim())) {
+    if (
+      row === table.rows.at(-1) &&
+      !row.isBroken &&
+      TOTAL.test(row.cells[0]?.trim() ?? '') &&
+      row.cells.some((cell) => !cell.trim())
+    ) {
       return void result.errors.push(
         errorAt(row, undefined, 'csv/bad-row', 'This looks like a row of totals, so it is left out.'),
       );
     }
     const misfit = findMisfit(row, table.header.cells.length, mapped);
-    if (misfit) return void result.errors.push(errorAt(row, undefined, 'csv/bad-row', misfit));
+    if (misfit) return void result.errors.push(errorAt(row, undefined, 'csv/bad-row', misfit + describeSpan(row)));
     const input = options.defaults?.() ?? {};
     const failed = new Set<Mapped | undefined>();
     mapped.forEach((each, i) => {
@@ -120,8 +125,7 @@ export async function convertRows<T>(
 }
 
 function findMisfit({ cells, isBroken }: CsvRow, width: number, mapped: Mapped[]): string | undefined {
-  if (isBroken)
-    return 'A quote is not closed, or stands in the middle of a quoted cell. Write a quote inside a cell twice.';
+  if (isBroken) return BROKEN_QUOTE;
   if (cells.length === width) return;
   const counts = `The header has ${width} cells, and this row ${cells.length}.`;
   if (cells.slice(width).some((cell) => cell.trim()))

@@ -24,6 +24,26 @@ const MAX_COLUMNS = 1000;
 
 const hasContent = ({ cells }: CsvRow): boolean => cells.some((cell) => cell.trim());
 
+export const BROKEN_QUOTE =
+  'A quote is not closed, or stands in the middle of a quoted cell. Write a quote inside a cell twice.';
+
+/** A sentence to add to a row's fault, since a stray quote makes one row of many lines. Empty for a row of one line. */
+export function describeSpan({ line, cells, isBroken }: CsvRow): string {
+  const text = cells.join(' ');
+  // A quote that is never closed takes in the file's last line end too.
+  const last = line + (isBroken ? text.trimEnd() : text).split('\n').length - 1;
+  return last > line ? ` Lines ${line} to ${last} were read as one row, and are all left out.` : '';
+}
+
+/** Takes off the spaces around quoted cells, since the parser sees a quote only at the very start of a cell. */
+function unpadQuotes(text: string, delimiter: string): string {
+  if (!/[ \t]"/.test(text)) return text;
+  const edge = `[\\n\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}]`;
+  const spaces = `[${' \t'.replace(delimiter, '')}]*`;
+  // Cells with no spaces around them match too, so that nothing inside one is taken for a cell.
+  return text.replace(new RegExp(`(^|${edge})${spaces}("[^"]*(?:""[^"]*)*")${spaces}(?=${edge}|$)`, 'g'), '$1$2');
+}
+
 export async function readTable(
   given: string,
   fields: Pick<CsvField, 'key' | 'label'>[],
@@ -34,7 +54,7 @@ export async function readTable(
   const [declaration = '', declared] = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(given) ?? [];
   const text = given.slice(declaration.length);
   const candidates = (declared ? [declared] : DELIMITERS).map((delimiter) => {
-    const { data } = Papa.parse<string[]>(text.slice(0, 200_000), {
+    const { data } = Papa.parse<string[]>(unpadQuotes(text.slice(0, 200_000), delimiter), {
       delimiter,
       newline: '\n',
       skipEmptyLines: 'greedy',
@@ -57,10 +77,17 @@ export async function readTable(
       pace.rest().then(() => parser.resume(), reject);
     };
     // The fast mode would split all the rest of the text anew after each pause.
-    Papa.parse<string[]>(text, { delimiter, newline: '\n', fastMode: false, step, complete: () => resolve() });
+    Papa.parse<string[]>(unpadQuotes(text, delimiter), {
+      delimiter,
+      newline: '\n',
+      fastMode: false,
+      step,
+      complete: () => resolve(),
+    });
   });
   const found = rows[index];
   if (!found || /^[\s,;|]*$/.test(found.cells.join(''))) throw new Unreadable('csv/empty', 'The file is empty.');
+  if (found.isBroken) throw new Unreadable('csv/bad-row', BROKEN_QUOTE + describeSpan(found), found.line);
   if (found.cells.length > MAX_COLUMNS)
     throw new Unreadable('csv/too-large', `The file has more than ${MAX_COLUMNS} columns.`, found.line);
   const header = { ...found, cells: found.cells.map((cell) => cell.trim()) };
