@@ -9,13 +9,23 @@ export interface CsvField {
   info: SchemaField;
   /** Whether it may be absent: by its own schema, or because an object around it may. */
   isOptional: boolean;
+  /** The objects around it, from the outermost. */
+  groups: CsvField[];
 }
 
 export function csvFieldsOf(schema: Schema): CsvField[] {
   const flatten = (info: SchemaField, above?: CsvField): CsvField[] => {
     const path = [...(above?.path ?? []), info.key];
     const label = above ? `${above.label}: ${info.label}` : info.label;
-    const field = { key: path.join('.'), label, path, info, isOptional: !info.required || Boolean(above?.isOptional) };
+    const groups = above ? [...above.groups, above] : [];
+    const field = {
+      key: path.join('.'),
+      label,
+      path,
+      info,
+      isOptional: !info.required || Boolean(above?.isOptional),
+      groups,
+    };
     if (info.type === 'object' && info.children?.length) return info.children.flatMap((child) => flatten(child, field));
     return info.type === 'file' || info.item?.type === 'file' ? [] : [field];
   };

@@ -4,6 +4,8 @@ import { exportCsv, importCsv } from 'haversack/admin';
 import Papa from 'papaparse';
 import { describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
+import * as mini from 'zod/mini';
+import * as z3 from 'zod/v3';
 
 const Site = z.object({
   zip: z.string().regex(/^\d{5}$/),
@@ -217,6 +219,7 @@ describe('faults', () => {
     ['csv/empty', '\ufeff\n ,\n', 'empty'],
     ['csv/missing-column', CLEAN.replace('area', 'size'), '“area”'],
     ['csv/ambiguous-column', CLEAN.replace('kind', 'area'), '2 columns'],
+    ['csv/not-text', Buffer.from(`\ufeff${CLEAN}\0\0\0`), 'zero bytes'],
     ['csv/not-text', Buffer.from('PK\x03\x04\0\0'), 'workbook'],
     ['csv/encoding', Buffer.from('zip,name\n1,\xcc\xee\xf1\xea\xe2\xe0', 'latin1'), 'code page'],
     ['csv/encoding', Buffer.concat([Buffer.from(CLEAN), Buffer.from([0xe9])]), 'not valid UTF-8'],
@@ -341,6 +344,60 @@ describe('export', () => {
       }),
       { seed: 9, numRuns: 300 },
     ));
+
+  const Loose = z.object({ a: z.string().optional() });
+  const Nulls = z.object({ a: z.string().nullable(), b: z.number().nullable() });
+  const at = new Date(5);
+  it.each<[string, z.ZodType, unknown[]]>([
+    ['a required object', Loose, [{}, { a: '' }, { a: 'x' }]],
+    ['an optional object', Loose.optional(), [{}, undefined, { a: '\\v={}' }, { a: "'\\v=null" }, { a: '\\={}' }]],
+    ['a nullable object', Loose.nullable(), [null, {}]],
+    ['a nullish object', z.object({ a: z.string() }).nullish(), [null, undefined, { a: '' }]],
+    ['an object with a default', Loose.nullable().default({ a: 'x' }), [null, {}]],
+    ['an object of nulls', Nulls.optional(), [{ a: null, b: null }, { a: null, b: 1 }, undefined]],
+    ['null in a nullish object', z.object({ a: z.string().nullish() }).nullish(), [{ a: null }, {}, null, undefined]],
+    [
+      'objects in objects',
+      z.object({ x: Loose.nullish(), y: Loose, z: Nulls.nullable() }).nullish(),
+      [null, undefined, { y: {}, z: null }, { x: null, y: {}, z: null }, { x: {}, y: {}, z: { a: null, b: null } }],
+    ],
+    ['dates in a record', z.record(z.string(), z.date()), [{ a: at, 'b.c': new Date(0) }, {}]],
+    ['dates further in', z.array(z.record(z.string(), z.tuple([z.string(), z.date()]))), [[{ a: [at.toJSON(), at] }]]],
+    ['dates in a union', z.union([z.number(), z.date(), z.array(z.date())]), [1, at, new Date(0), [at]]],
+    ['null in any JSON', z.json(), [null, 1]],
+    ['text with NUL', z.string(), ['\0', 'a\0b', '"\0', '\0'.repeat(50)]],
+  ])('then import keeps %s', async (_, v, values) => {
+    for (const id of [{}, { id: 'x' }]) {
+      const schema = z.object('id' in id ? { id: z.string(), v } : { v });
+      const rows = values.map((v) => (v === undefined ? id : { ...id, v }));
+      expect(await importCsv(Buffer.from(exportCsv(rows, schema)), schema)).toStrictEqual({ rows, errors: [] });
+    }
+  });
+
+  it.each<[string, any]>([
+    [
+      'zod/mini',
+      mini.object({
+        o: mini.nullish(mini.object({ a: mini.nullish(mini.string()) })),
+        r: mini.record(mini.string(), mini.union([mini.number(), mini.date()])),
+      }),
+    ],
+    [
+      'Zod 3',
+      z3.object({
+        o: z3.object({ a: z3.string().nullish() }).nullish(),
+        r: z3.record(z3.union([z3.number(), z3.date()])),
+      }),
+    ],
+  ])('then import keeps objects and dates with %s', async (_, schema) => {
+    const rows = [{ o: null }, { o: {} }, { o: { a: null } }, {}].map((row) => ({ ...row, r: { at } }));
+    expect(await importCsv(exportCsv(rows, schema), schema)).toStrictEqual({ rows, errors: [] });
+  });
+
+  it('writes values as given, which import parses again', async () => {
+    const schema = z.object({ cents: z.number().transform((n) => n * 100) });
+    expect((await importCsv(exportCsv([{ cents: 1250 }], schema), schema)).rows).toEqual([{ cents: 125_000 }]);
+  });
 
   it('is plain where it can be, and marked as UTF-8', () => {
     expect(exportCsv(ROWS, Site)).toBe(`\ufeff${CLEAN.replaceAll('\n', '\r\n')}`);

@@ -29,7 +29,8 @@ export async function decode(
   }
   const encoding = markedEncoding(start) ?? given ?? guessWide(bytes);
   const text = decodeAs(bytes, encoding ?? 'utf-8');
-  if (text.includes('\0'))
+  // Export writes a NUL in text between quotes, in a file marked as UTF-8. Any other is damage, or not text.
+  if (text.includes('\0') && (markedEncoding(start) !== 'utf-8' || text.replace(/"[^"]*"/g, '').includes('\0')))
     throw new Unreadable(
       'csv/not-text',
       `The file has zero bytes in it, so it is not text in UTF-8, UTF-16 or Windows-1252. ${SAVE_AS}.`,

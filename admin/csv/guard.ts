@@ -1,7 +1,7 @@
 // A spreadsheet takes text that starts with an apostrophe for text. Export puts one before each cell that would
 // otherwise be a formula or lose its spaces, and import takes exactly those off again.
 
-const RISKY = /^'*[\s=+\-@＝＋－＠]|\s$|^'+(\d|$)|^'*(\\N|(grand )?totals?:?)$/i;
+const RISKY = /^'*[\s=+\-@＝＋－＠]|\s$|^'+(\d|$)|^'*(\\N|\\.*=(null|\{\})|(grand )?totals?:?)$/is;
 
 /** Starts the row of sums under a table. A record that starts so is guarded. */
 export const TOTAL: RegExp = /^(grand )?totals?:?$/i;
@@ -10,6 +10,11 @@ export const TOTAL: RegExp = /^(grand )?totals?:?$/i;
 export const NULL = '\\N';
 /** Stands for empty text in a field where a blank means something else. */
 export const EMPTY = "'";
+
+/** Stands in an object's first column where blanks alone would say that it is absent. The record's own key is `''`. */
+export function markObject(key: string, state: 'null' | '{}'): string {
+  return `\\${key}=${state}`;
+}
 
 export function guard(text: string): string {
   return RISKY.test(text) ? `'${text}` : text;

@@ -1,14 +1,21 @@
 import { isObject, type Schema } from '../schema';
 import { type CellReader, createCellReader } from './cells';
 import type { CsvField } from './columns';
-import { TOTAL } from './guard';
+import { markObject, TOTAL } from './guard';
 import { findDecimalMark } from './numbers';
 import type { Pace } from './pace';
 import { type CsvError, Unreadable } from './problems';
 import { BROKEN_QUOTE, type CsvRow, type CsvTable, describeSpan } from './table';
 
 type Row = Record<string, unknown>;
-type Issue = { message: string; path?: readonly unknown[]; expected?: unknown };
+type Issue = {
+  message: string;
+  path?: readonly unknown[];
+  expected?: unknown;
+  /** Why each of a union's options failed, in Zod 4 and in Zod 3. */
+  errors?: Issue[][];
+  unionErrors?: { issues: Issue[] }[];
+};
 
 export interface Mapped {
   field: CsvField;
@@ -76,7 +83,9 @@ export async function convertRows<T>(
     if (misfit) return void result.errors.push(errorAt(row, undefined, 'csv/bad-row', misfit + describeSpan(row)));
     const input = options.defaults?.() ?? {};
     const failed = new Set<Mapped | undefined>();
+    const isMark = mapped.map(({ field, index = -1 }) => readObjectMark(input, field, row.cells[index] ?? ''));
     mapped.forEach((each, i) => {
+      if (isMark[i]) return;
       const cell = row.cells[each.index ?? -1] ?? '';
       try {
         const value = cell.trim() ? readers[i]?.(cell) : undefined;
@@ -134,8 +143,12 @@ function findMisfit({ cells, isBroken }: CsvRow, width: number, mapped: Mapped[]
   if (mapped.some(({ field, index = -1 }) => index >= cells.length && !field.isOptional)) return counts;
 }
 
-function keyOf({ path = [] }: Issue): string {
-  return path.map((part) => String(isObject(part) ? part.key : part)).join('.');
+function pathOf({ path = [] }: Issue): string[] {
+  return path.map((part) => String(isObject(part) ? part.key : part));
+}
+
+function keyOf(issue: Issue): string {
+  return pathOf(issue).join('.');
 }
 
 function getAt(row: unknown, path: string[]): unknown {
@@ -149,16 +162,48 @@ function setAt(row: Row, [key, ...rest]: string[], value: unknown): void {
   else row[key] = value;
 }
 
-/** What a blank is in a field that must have a value, as in a form. */
-function fillBlank(input: Row, { info, path, isOptional }: CsvField): void {
-  if (!info.required || getAt(input, path) !== undefined) return;
-  if (isOptional && getAt(input, path.slice(0, -1)) === undefined) return;
+/** If a cell says that an object around its field is `null` or empty, this makes it so. */
+function readObjectMark(input: Row, { groups }: CsvField, cell: string): boolean {
+  if (cell[0] !== '\\') return false;
+  for (const { key, path } of groups) {
+    if (cell === markObject(key, 'null')) setAt(input, path, null);
+    else if (cell === markObject(key, '{}')) setAt(input, path, getAt(input, path) ?? {});
+    else continue;
+    return true;
+  }
+  return cell === markObject('', '{}');
+}
+
+/** What a blank is in a field that must have a value, as in a form, and in the objects around it that must. */
+function fillBlank(input: Row, field: CsvField): void {
+  const isMissing = ({ info, path }: CsvField): boolean =>
+    info.required && getAt(input, path) === undefined && isObject(getAt(input, path.slice(0, -1)));
+  for (const group of field.groups) if (isMissing(group)) setAt(input, group.path, {});
+  if (!isMissing(field)) return;
+  const { info, path } = field;
   const blank = info.type === 'string' ? '' : info.type === 'boolean' ? false : info.type === 'array' ? [] : undefined;
   if (blank !== undefined) setAt(input, path, blank);
 }
 
-/** Tries what the fields' descriptions cannot tell: that a blank is `null` or an empty object, or a number a bigint. */
+/** Makes a date of one written as export does, where the schema asks for it: in a record, a tuple or a union. */
+function mendDates(input: Row, issue: Issue, above: string[] = []): boolean {
+  const path = [...above, ...pathOf(issue)];
+  const text = getAt(input, path);
+  if (issue.expected === 'date' && typeof text === 'string') {
+    const date = new Date(text);
+    if (![text, `${text}T00:00:00.000Z`].includes(date.toJSON())) return false;
+    setAt(input, path, date);
+    return true;
+  }
+  return [
+    ...(issue.errors?.flat() ?? []).map((inner) => mendDates(input, inner, path)),
+    ...(issue.unionErrors?.flatMap(({ issues }) => issues) ?? []).map((inner) => mendDates(input, inner)),
+  ].includes(true);
+}
+
+/** Tries what the fields' descriptions cannot tell: that a blank is `null`, a number a bigint, or text a date. */
 function mend(input: Row, issue: Issue, mapped: Mapped[]): boolean {
+  if (mendDates(input, issue)) return true;
   const key = keyOf(issue);
   const inside = mapped.filter(({ field }) => `${field.key}.`.startsWith(`${key}.`));
   const path = inside[0]?.field.path.slice(0, issue.path?.length);
