@@ -244,6 +244,11 @@ describe('quotes', () => {
     ]);
   });
 
+  it('may fill a cell by the million', async () => {
+    const { rows } = await importCsv(`id,v\na, "${'""'.repeat(9e6)}"`, Pair);
+    expect(rows[0]?.v.length).toBe(9e6);
+  }, 30_000);
+
   it.each([
     ['id,v\na,"5 inch\nb,x\nc,y\nd,"z"\ne,w', ['e'], 2, 5],
     ['id,v\na,x\nb,"open\nc,y\n', ['a'], 3, 4],

@@ -40,8 +40,22 @@ function unpadQuotes(text: string, delimiter: string): string {
   if (!/[ \t]"/.test(text)) return text;
   const edge = `[\\n\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}]`;
   const spaces = `[${' \t'.replace(delimiter, '')}]*`;
-  // Cells with no spaces around them match too, so that nothing inside one is taken for a cell.
-  return text.replace(new RegExp(`(^|${edge})${spaces}("[^"]*(?:""[^"]*)*")${spaces}(?=${edge}|$)`, 'g'), '$1$2');
+  const opening = new RegExp(`(?:^|${edge})(${spaces})"`, 'g');
+  const ending = new RegExp(`${spaces}(?=${edge}|$)`, 'y');
+  let [result, copied] = ['', 0];
+  // Cells with no spaces around them are passed too, so that nothing inside one is taken for a cell.
+  for (let found = opening.exec(text); found; found = opening.exec(text)) {
+    const open = opening.lastIndex - 1;
+    // A pattern for the whole cell would overflow the stack on one with millions of quotes.
+    let close = text.indexOf('"', open + 1);
+    while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+    if (close < 0) break;
+    ending.lastIndex = close + 1;
+    if (!ending.test(text)) continue;
+    result += text.slice(copied, open - (found[1] as string).length) + text.slice(open, close + 1);
+    copied = opening.lastIndex = ending.lastIndex;
+  }
+  return result + text.slice(copied);
 }
 
 export async function readTable(
