@@ -2,7 +2,7 @@ import { FieldApi, FormApi } from '@tanstack/form-core';
 import * as z from 'zod';
 import { createFormFromSchema } from '../../dist/forms/zod/index.js';
 import { effect } from '../../dist/runtime/index.js';
-import { printTable, printTarget } from '../lib/report.js';
+import { printTable, printTarget, setChart } from '../lib/report.js';
 import { median } from '../lib/stats.js';
 
 const SIZES = [50, 500];
@@ -76,6 +76,10 @@ export default async function run() {
   printTable(
     ['A keystroke', ours, peer],
     SIZES.map((size) => [`${size} fields`, ...[ours, peer].map((library) => `${cost(library, size).toFixed(1)} µs`)]),
+  );
+  setChart(
+    `Time for a keystroke, relative to ${peer}`,
+    SIZES.map((size) => [`${size} fields`, cost(ours, size) / cost(peer, size)]),
   );
   printTarget('500 fields to 50', cost(ours, 500) / cost(ours, 50), { atMost: 2 });
   printTarget('Times faster at 500 fields', cost(peer, 500) / cost(ours, 500), { atLeast: 100 });

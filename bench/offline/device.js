@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { chromium } from '@playwright/test';
 import { chromiumOptions } from '../../testing/chromium.js';
 import { servePage } from '../../testing/page-server.js';
-import { printTable, printTarget } from '../lib/report.js';
+import { printSoftware, printTable, printTarget, printText, setChart } from '../lib/report.js';
 import { median } from '../lib/stats.js';
 import { makeRecords } from './records.js';
 
@@ -66,7 +66,7 @@ export async function benchDevice(server) {
     rmSync(profile, { recursive: true });
   }
   await site.close();
-  console.log(`${version}\n`);
+  printSoftware(version);
   report((label) => median(samples[label]));
 }
 
@@ -101,5 +101,10 @@ function report(value) {
     printTarget(`Live query (${until}), 100,000 to 10,000`, ratio(`${until} 100000`, `${until} 10000`), { atMost: 2 });
   }
   printTarget('First sync, cost a record, 100,000 to 10,000', each(100_000) / each(10_000), { atMost: 1.25 });
-  console.log(`Heap: ${Math.round(value('heap'))} bytes a record\n`);
+  printText(`An open collection takes ${Math.round(value('heap'))} bytes of heap a record.`);
+  setChart('Time, relative to Dexie', [
+    ['Durable bulk write', ratio('write haversack', 'write dexie')],
+    ['Cold open to all records', ratio('open haversack', 'open dexie')],
+    ['One awaited write', ratio('single haversack', 'single dexie')],
+  ]);
 }

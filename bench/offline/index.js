@@ -1,4 +1,5 @@
 import { sql, startPostgres } from '../../testing/postgres.js';
+import { printSoftware } from '../lib/report.js';
 import { benchDevice } from './device.js';
 import { openServer } from './server.js';
 import { benchThroughput } from './throughput.js';
@@ -6,7 +7,7 @@ import { benchThroughput } from './throughput.js';
 export default async function run() {
   const postgres = await startPostgres({ durable: true });
   try {
-    console.log(`PostgreSQL ${(await sql(postgres.url, 'SHOW server_version'))[0].server_version}`);
+    printSoftware(`PostgreSQL ${(await sql(postgres.url, 'SHOW server_version'))[0].server_version}`);
     const server = await openServer(postgres.url);
     await benchDevice(server);
     await benchThroughput(server);

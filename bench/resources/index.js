@@ -1,4 +1,4 @@
-import { printTable, printTarget } from '../lib/report.js';
+import { printTable, printTarget, setChart } from '../lib/report.js';
 import { median } from '../lib/stats.js';
 import { startWorker } from '../lib/worker.js';
 
@@ -20,6 +20,10 @@ export default async function run() {
       ['Create and load them', ...[ours, peer].map((library) => `${cost(library, 'create').toFixed(1)} ms`)],
       ['Update one', ...[ours, peer].map((library) => `${cost(library, 'update').toFixed(2)} µs`)],
     ],
+  );
+  setChart(
+    `Time, relative to ${peer}`,
+    ['create', 'update'].map((what) => [what, cost(ours, what) / cost(peer, what)]),
   );
   for (const what of ['create', 'update'])
     printTarget(`Times faster to ${what}`, cost(peer, what) / cost(ours, what), { atLeast: 2 });

@@ -1,4 +1,4 @@
-import { printTable, printTarget } from '../lib/report.js';
+import { printTable, printTarget, setChart } from '../lib/report.js';
 import { geometricMean, median } from '../lib/stats.js';
 import { startWorker } from '../lib/worker.js';
 import { libraryNames } from './libraries.js';
@@ -48,6 +48,10 @@ export default async function run() {
       ['Geometric mean', ...libraryNames.map((library) => mean(library).toFixed(2))],
       ['Without the 2 best and 2 worst', ...libraryNames.map((library) => mean(library, middle(library)).toFixed(2))],
     ],
+  );
+  setChart(
+    `Time, relative to ${BASELINE}`,
+    cases.map((name) => [name, ratio('haversack', name)]),
   );
   printTarget(`Time relative to ${BASELINE}`, mean('haversack'), { atMost: 1 });
 }

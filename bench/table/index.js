@@ -8,7 +8,7 @@ import {
 } from '@tanstack/table-core';
 import Papa from 'papaparse';
 import { createDataTable } from '../../dist/store/index.js';
-import { printTable, printTarget } from '../lib/report.js';
+import { printTable, printTarget, setChart } from '../lib/report.js';
 import { median } from '../lib/stats.js';
 
 const SAMPLES = 7;
@@ -134,6 +134,10 @@ export default async function run(samples = SAMPLES) {
   printTable(
     [`${rows.length} zip codes`, ours, peer, `${ours}, ${many.length} rows`],
     results.map(([name, ...times]) => [name, ...times.map((ms) => `${ms.toFixed(1)} ms`)]),
+  );
+  setChart(
+    `Time, relative to ${peer}`,
+    results.map(([name, small, theirs]) => [name, small / theirs]),
   );
   const nLogN = Number(((SCALE * Math.log(many.length)) / Math.log(rows.length)).toFixed(1));
   for (const [name, small, theirs, large] of results) {

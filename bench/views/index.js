@@ -22,6 +22,5 @@ export async function benchServer() {
 
 export default async function benchViews() {
   await benchTable();
-  console.log();
   await benchServer();
 }

@@ -1,7 +1,7 @@
 import { chromium } from '@playwright/test';
 import { chromiumOptions } from '../../testing/chromium.js';
 import { listen } from '../../testing/page-server.js';
-import { printTable, printTarget } from '../lib/report.js';
+import { printSoftware, printTable, printTarget, setChart } from '../lib/report.js';
 import { geometricMean, median } from '../lib/stats.js';
 import { bundle, LIBRARIES } from './bundle.js';
 
@@ -85,7 +85,7 @@ export async function benchTable() {
     const medians = (kind) => samples.map((each) => median(each.map((sample) => sample[kind])));
     results.push({ label, script: medians('script'), total: medians('total') });
   }
-  console.log(`Chromium ${browser.version()}\n`);
+  printSoftware(`Chromium ${browser.version()}`);
   await Promise.all([browser.close(), site.close()]);
 
   const toSolid = (kind, i) =>
@@ -99,6 +99,10 @@ export async function benchTable() {
       ],
     );
   }
+  setChart(
+    'Total time with the plugin, relative to Solid',
+    results.map(({ label, total }) => [label, total[names.indexOf('Compiled')] / total[names.indexOf('Solid')]]),
+  );
   printTarget('Compiled, total time to Solid', toSolid('total', names.indexOf('Compiled')), { atMost: 1 });
   printTarget('Uncompiled, total time to Solid', toSolid('total', names.indexOf('Uncompiled')), { atMost: 1.15 });
 }

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'vite';
 
-const dist = (file) => fileURLToPath(new URL(`../dist/${file}`, import.meta.url));
+const dist = (file) => fileURLToPath(new URL(`../../dist/${file}`, import.meta.url));
 
 /** What a browser fetches to show the starter's first screen, besides Zod: its HTML, styles and scripts, gzipped. */
 export async function measureStarter() {
@@ -10,7 +10,7 @@ export async function measureStarter() {
     root: 'examples/starter',
     logLevel: 'error',
     configFile: false,
-    plugins: [(await import('../dist/runtime/vite/index.js')).haversack()],
+    plugins: [(await import('../../dist/runtime/vite/index.js')).haversack()],
     resolve: {
       alias: [
         { find: /^haversack$/, replacement: dist('runtime/index.js') },
