@@ -5,17 +5,20 @@ import { shortenGraphFields } from './scripts/shorten-graph-fields';
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** Every export `./dist/x.js` is built from `x.ts`, so package.json is the one list of entries. */
-const entry = Object.fromEntries(
+const exported = Object.fromEntries(
   Object.values<{ default?: string }>(exports)
     .flatMap((target) => target.default?.match(/^\.\/dist\/(.+)\.js$/)?.[1] ?? [])
     .map((name) => [name, `${name}.ts`]),
 );
 
-// An app's bundler keeps each of our chunks whole. These are not import paths: they only draw borders between chunks,
-// so that the admin's first screen loads without the forms and the later screens.
-entry['forms/zod/schema-fields'] = 'forms/zod/schema-fields.ts';
-entry['admin/app'] = 'admin/app.tsx';
-entry['admin/data/collection'] = 'admin/data/collection.ts';
+// An app's bundler keeps each of our chunks whole. The last three are not import paths: they only draw borders
+// between chunks, so that the admin's first screen loads without the forms and the later screens.
+const entry = {
+  ...exported,
+  'forms/zod/schema-fields': 'forms/zod/schema-fields.ts',
+  'admin/app': 'admin/app.tsx',
+  'admin/data/collection': 'admin/data/collection.ts',
+};
 
 const build = (development: boolean): Options => ({
   entry,
@@ -31,7 +34,7 @@ const build = (development: boolean): Options => ({
   minifySyntax: true,
   esbuildPlugins: development ? [] : [shortenGraphFields],
   define: { __DEV__: String(development) },
-  dts: !development && !process.env.SKIP_TYPES,
+  dts: !development && !process.env.SKIP_TYPES && { entry: exported },
   silent: true,
 });
 

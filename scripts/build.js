@@ -33,5 +33,5 @@ if (!(process.argv.includes('--if-stale') && isFresh())) {
   copyFileSync('admin/style.css', 'dist/admin/style.css');
   // TypeScript checks that an import for its side effects resolves.
   writeFileSync('dist/admin/style.css.d.ts', 'export {};\n');
-  writeFileSync(STAMP, '');
+  if (!process.env.SKIP_TYPES) writeFileSync(STAMP, '');
 }
