@@ -37,7 +37,7 @@ module.exports = {
     rule('no-test-code-in-source', { path: PACKAGE, pathNot: TESTS }, { path: [TESTS, '^(examples|e2e|bench)/'] }),
     rule(
       'public-paths-only',
-      { path: '^(examples|e2e|bench)/' },
+      { path: '^(examples|e2e|bench|docs-site)/' },
       { path: PACKAGE, dependencyTypesNot: ['aliased-tsconfig'] },
     ),
   ],
@@ -45,6 +45,6 @@ module.exports = {
     tsConfig: { fileName: 'tsconfig.json' },
     tsPreCompilationDeps: true,
     doNotFollow: { path: 'node_modules|^dist/' },
-    exclude: { path: '^bench/node_modules/' },
+    exclude: { path: '^(bench|docs-site)/node_modules/' },
   },
 };

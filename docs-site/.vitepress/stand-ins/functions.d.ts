@@ -1,0 +1,2 @@
+export declare function loadHome(): Promise<{ name: string }>;
+export declare function rename(form: FormData): Promise<void>;
