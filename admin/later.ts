@@ -1,6 +1,6 @@
 // What a list's first screen does not need. It is one chunk, which `loadLater` fetches.
 
-export { exportCsv } from './csv/export';
+export { toCsv } from './data/export';
 export { FilterPanel } from './list/filter-panel';
 export { ColumnPanel, ViewPanel } from './list/panels';
 export { RecordCreate } from './record/create';

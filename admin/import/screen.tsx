@@ -2,10 +2,12 @@ import { useBlocker } from '../../router/index';
 import { batch, match, onCleanup, resource, Show, type Signal, signal, untrack, type View } from '../../runtime/index';
 import { csvFieldsOf, findColumns } from '../csv/columns';
 import { describeSize, MAX_BYTES } from '../csv/decode';
+import { EMPTY } from '../csv/guard';
 import { openCsv, readCsv } from '../csv/import';
 import type { Converted } from '../csv/rows';
 import type { CsvTable } from '../csv/table';
 import type { Model } from '../data/collection';
+import { loosen } from '../data/unseen';
 import { BackToList } from '../record/frame';
 import type { Row } from '../schema';
 import { createElementId } from '../shell/dialog';
@@ -13,7 +15,7 @@ import { describeFailure, Heading } from '../shell/parts';
 import { useScene } from '../shell/scene';
 import type { AdminTexts } from '../texts';
 import { Preview, Problems } from './report';
-import { storeRows, type Tally, withoutRepeats } from './store-rows';
+import { neededPasswords, storeRows, type Tally, withoutRepeats } from './store-rows';
 import { IMPORT_TEXTS } from './texts';
 
 /** One locale for each common way to write numbers and dates. */
@@ -88,6 +90,11 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
   const keysInFile = (): string[] =>
     fields.flatMap(({ key, path }) => (columns()[key] === null ? [] : (path[0] as string)));
   const hasKeys = (): boolean => columns()[model.keyField] !== null;
+  const cellsByLine = new Map(table.rows.map(({ line, cells }) => [line, cells]));
+  function hasValue(line: number, path: string): boolean {
+    const text = cellsByLine.get(line)?.[columns.peek()[path] ?? -1]?.trim();
+    return Boolean(text) && text !== EMPTY;
+  }
   let stopper = new AbortController();
   onCleanup(() => stopper.abort());
 
@@ -99,8 +106,9 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
     ];
     // Progress is written from here on, which must not happen while the inputs are being read.
     await Promise.resolve();
-    const result = await readCsv<Row>(table, model.options.schema, options);
-    return mayRepeat ? withoutRepeats(model, result, texts.repeatedKey) : result;
+    const schema = loosen(model.options.schema, mayRepeat ? neededPasswords(model) : [], 'optional');
+    const result = await readCsv<Row>(table, schema, options);
+    return mayRepeat ? withoutRepeats(model, result, hasValue, texts.repeatedKey) : result;
   });
 
   async function store(result: Converted<Row>): Promise<void> {
@@ -110,8 +118,9 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
       isStoring.set(true);
     });
     const outcome = await storeRows(model, result, {
-      update: updates() ? keysInFile() : undefined,
-      hasKeys: hasKeys(),
+      update: updates() ? fields.flatMap(({ key }) => (columns()[key] === null ? [] : key)) : undefined,
+      hasValue,
+      texts,
       signal: stopper.signal,
       onProgress: done.set,
     });

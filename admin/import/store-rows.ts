@@ -3,8 +3,11 @@ import type { CsvError } from '../csv/problems';
 import type { Converted } from '../csv/rows';
 import type { Model } from '../data/collection';
 import { KeyTaken } from '../data/source';
+import { passwordsOf } from '../data/unseen';
 import { saveChanges } from '../data/write';
-import { pick, type Row } from '../schema';
+import { isObject, type Row } from '../schema';
+import type { AdminTexts } from '../texts';
+import { mergeRow } from './merge';
 
 export interface Tally {
   created: number;
@@ -15,28 +18,50 @@ export interface Tally {
 }
 
 export interface StoreOptions {
-  /** The fields that the file has. With them, a record that exists gets their values; without, it is left alone. */
+  /** The dotted paths that the file has. With them, a record that exists gets their values; without, it is left alone. */
   update: string[] | undefined;
-  hasKeys: boolean;
+  /** Whether a line gives a value at a dotted path. */
+  hasValue(line: number, path: string): boolean;
+  texts: AdminTexts;
   signal: AbortSignal;
   onProgress(done: number): void;
+}
+
+interface Entry {
+  row: Row;
+  line: number;
+  /** A required password that it leaves blank. */
+  lacks: string | undefined;
 }
 
 /** So many failures in a row mean that the server is away, and that the rest would fail too. */
 const GIVE_UP_AFTER = 30;
 
-/** Takes out each row whose key an earlier one has, so that the later does not silently win. */
+/** The passwords that a new record must have, and that a row for a stored one may leave blank. */
+export function neededPasswords(model: Model): string[][] {
+  return passwordsOf(model.fields).flatMap(({ path, info }) => (info.required ? [path] : []));
+}
+
+/** Nothing is lacking in an optional object that is absent. */
+function isLacking(row: Row, [key = '', ...rest]: string[]): boolean {
+  return rest.length > 0 ? isObject(row[key]) && isLacking(row[key], rest) : row[key] === undefined;
+}
+
+/** Takes out each row whose key an earlier one has, so that the later does not silently win. A made key is no repeat. */
 export function withoutRepeats(
   model: Model,
   { rows, lines, errors }: Converted<Row>,
+  hasValue: StoreOptions['hasValue'],
   describe: (line: number) => string,
 ): Converted<Row> {
   const seen = new Map<unknown, number>();
   const result: Converted<Row> = { rows: [], lines: [], errors: [...errors] };
   for (const [i, row] of rows.entries()) {
-    const [line, earlier] = [lines[i] as number, seen.get(model.keyOf(row))];
+    const line = lines[i] as number;
+    const isMade = model.isKeyMade && !hasValue(line, model.keyField);
+    const earlier = isMade ? undefined : seen.get(model.keyOf(row));
     if (earlier === undefined) {
-      seen.set(model.keyOf(row), line);
+      if (!isMade) seen.set(model.keyOf(row), line);
       result.rows.push(row);
       result.lines.push(line);
     } else result.errors.push({ line, field: model.keyField, code: 'csv/repeated-key', message: describe(earlier) });
@@ -52,25 +77,50 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
   const pace = createPace();
   let failuresInARow = 0;
 
-  async function update(row: Row, fields: string[]): Promise<void> {
+  const { hasValue, texts } = options;
+  const isMade = (line: number): boolean => model.isKeyMade && !hasValue(line, model.keyField);
+  const passwords = passwordsOf(model.fields).map(({ path }) => path.join('.'));
+  const needed = neededPasswords(model);
+  const findLacking = (row: Row): string | undefined => needed.find((path) => isLacking(row, path))?.join('.');
+  const refuse = (line: number, field: string, message: string): void =>
+    void tally.errors.push({ line, field, code: 'csv/refused', message });
+
+  async function update(row: Row, line: number, paths: string[]): Promise<void> {
     const base = (await source.hold(model.keyOf(row)))?.record;
-    const outcome = base && (await saveChanges(model, base, { ...base, ...pick(row, fields) }));
+    const given = paths.filter((path) => !passwords.includes(path) || hasValue(line, path));
+    const merged = base && mergeRow(model.fields, base, row, given);
+    if (base && !merged) return refuse(line, '', texts.wouldDropFiles);
+    const outcome = base && merged && (await saveChanges(model, base, merged));
     if (outcome?.kind !== 'saved') throw new KeyTaken('It exists already, and could not be updated.');
     tally.updated++;
   }
 
-  async function settle(row: Row, line: number, failure: unknown): Promise<void> {
+  /** A row without a password that the schema needs can stand for a record that exists, but cannot make one. */
+  async function settleIncomplete(row: Row, line: number, password: string): Promise<void> {
+    if (isMade(line) || !(await source.hold(model.keyOf(row)))) refuse(line, password, texts.valueRequired);
+    else if (options.update) await update(row, line, options.update);
+    else tally.skipped++;
+  }
+
+  /** A key that was made here is taken only by this very row, when its request was sent twice. */
+  async function settleMade(row: Row, line: number): Promise<void> {
+    if (model.keyOf(model.toNew(row)) !== undefined && (await source.hold(model.keyOf(row)))) tally.created++;
+    else refuse(line, '', texts.clashes);
+  }
+
+  async function settle({ row, line, lacks }: Entry, failure: unknown): Promise<void> {
     try {
-      if (!failure) tally.created++;
+      if (lacks) await settleIncomplete(row, line, lacks);
+      else if (!failure) tally.created++;
       else if (!(failure instanceof KeyTaken)) throw failure;
-      else if (options.update) await update(row, options.update);
+      else if (isMade(line)) await settleMade(row, line);
+      else if (options.update) await update(row, line, options.update);
       else tally.skipped++;
       failuresInARow = 0;
     } catch (error) {
       const found = Object.entries(source.errorsOf(error));
       if (found.every(([field]) => !field)) failuresInARow++;
-      for (const [field, messages] of found)
-        tally.errors.push({ line, field, code: 'csv/refused', message: messages.join(' ') });
+      for (const [field, messages] of found) refuse(line, field, messages.join(' '));
     }
   }
 
@@ -79,9 +129,12 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
     start < rows.length && !options.signal.aborted && failuresInARow < GIVE_UP_AFTER;
     start += source.batchSize
   ) {
-    const batch = rows.slice(start, start + source.batchSize);
-    const failures = await source.createMany(options.hasKeys ? batch : batch.map(model.toNew));
-    await Promise.all(batch.map((row, i) => settle(row, lines[start + i] as number, failures[i])));
+    const batch = rows
+      .slice(start, start + source.batchSize)
+      .map((row, i): Entry => ({ row, line: lines[start + i] as number, lacks: findLacking(row) }));
+    const whole = batch.filter(({ lacks }) => !lacks);
+    const failures = await source.createMany(whole.map(({ row, line }) => (isMade(line) ? model.toNew(row) : row)));
+    await Promise.all(batch.map((entry) => settle(entry, failures[whole.indexOf(entry)])));
     options.onProgress(start + batch.length);
     if (pace.isDue()) await pace.rest();
   }

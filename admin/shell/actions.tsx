@@ -10,11 +10,8 @@ import { type Scene, useScene } from './scene';
 const DELETES_AT_ONCE = 6;
 
 export async function exportRecords(model: Model, records: Row[], { locale }: Scene): Promise<void> {
-  const { exportCsv } = await loadLater();
-  // The screens never show a password, so neither does the file.
-  const hidden = model.fields.filter(({ widget }) => widget === 'password').map(({ key }) => [key, undefined]);
-  const rows = hidden.length > 0 ? records.map((record) => ({ ...record, ...Object.fromEntries(hidden) })) : records;
-  const text = exportCsv(rows, model.options.schema, { locale: locale ?? navigator.language });
+  const { toCsv } = await loadLater();
+  const text = toCsv(model, records, locale ?? navigator.language);
   download(new Blob([text], { type: 'text/csv' }), `${model.name}.csv`);
 }
 
