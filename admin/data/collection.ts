@@ -7,6 +7,7 @@ import { fromOffline } from './offline-source';
 import type { CollectionOptions, Column } from './options';
 import { fromRest } from './rest-source';
 import type { Source } from './source';
+import { findTransform } from './transforms';
 
 /** A kind of record, with where it is kept and how it is shown. Give it to `Admin` or to any one screen. */
 export interface Collection {
@@ -45,6 +46,12 @@ const SHOWN_AT_FIRST = 6;
 export function defineCollection<S extends Schema>(options: CollectionOptions<S>): Collection;
 export function defineCollection(options: Model['options']): Model {
   const { name, keyField = 'id', source } = options;
+  const transformed = findTransform(options.schema);
+  if (transformed)
+    throw new HaversackError(
+      'admin/one-way-transform',
+      `The schema of "${name}" transforms ${transformed.length > 0 ? `"${transformed.join('.')}"` : 'the whole record'}, which would be transformed again at each save. Describe the value as it is stored.`,
+    );
   const overrides = (options.overrides ?? {}) as Record<string, Partial<SchemaField> | undefined>;
   const fields = getSchemaFields(options.schema).map((info: SchemaField): SchemaField => {
     const { label = info.label, labels = info.labels, widget = info.widget } = overrides[info.key] ?? {};
