@@ -132,3 +132,25 @@ test.describe('an import that updates', () => {
     await expect(page.getByRole('main')).toContainText('This would remove a stored file.');
   });
 });
+
+test.describe('a deletion that can still be undone', () => {
+  test.beforeEach(async ({ page }) => {
+    await page.goto(`${site.url}/people/p`);
+    await button(page, 'Delete').click();
+    await expect(button(page, 'Undo')).toBeVisible();
+  });
+
+  test('does not take a record that is imported again', async ({ page }) => {
+    expect(await importText(page, 'id,name\np,Pat')).toBe('1 record added');
+    await expect(button(page, 'Undo')).toBeHidden();
+    expect(db.people).toEqual([{ id: 'p', name: 'Pat' }]);
+  });
+
+  test('is carried out before a record is created', async ({ page }) => {
+    await link(page, 'New').click();
+    await field(page, 'Name').fill('Quinn');
+    await button(page, 'Save').click();
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText('Quinn');
+    expect(db.people.map(({ name }) => name)).toEqual(['Quinn']);
+  });
+});

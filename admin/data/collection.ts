@@ -27,6 +27,8 @@ export interface Model extends Collection {
   columns: (Column<Row> & { label: string; info?: SchemaField })[];
   /** Keys whose deletion can still be undone. */
   leaving: Signal<ReadonlySet<string>>;
+  /** For each deletion that is not over, a function that carries it out now, and resolves when it is done. */
+  deletions: Set<() => Promise<void> | undefined>;
   keyOf(record: Row): Key;
   titleOf(record: Row): string;
   referenceOf(field: string): Model | undefined;
@@ -95,6 +97,7 @@ export function defineCollection(options: Model['options']): Model {
     columns,
     source: store ? fromOffline(store, keyField) : fromRest(source as RestSource<Row>, keyField, fields),
     leaving: signal<ReadonlySet<string>>(new Set()),
+    deletions: new Set(),
     keyOf: (record) => record[keyField] as Key,
     titleOf(record) {
       const text = typeof title === 'function' ? title(record) : record[title];

@@ -31,3 +31,8 @@ export async function removeUnchanged(model: Model, seen: Row): Promise<boolean>
   if (!held) return true;
   return model.fields.every(({ key }) => isSame(seen[key], held.record[key])) && held.remove();
 }
+
+/** Call it before creating records. A deletion that could still be undone would take one of the same key with it. */
+export async function finishDeletions(model: Model): Promise<void> {
+  await Promise.all([...model.deletions].map((finish) => finish()));
+}

@@ -4,7 +4,7 @@ import type { Converted } from '../csv/rows';
 import type { Model } from '../data/collection';
 import { KeyTaken } from '../data/source';
 import { passwordsOf } from '../data/unseen';
-import { saveChanges } from '../data/write';
+import { finishDeletions, saveChanges } from '../data/write';
 import { isObject, type Row } from '../schema';
 import type { AdminTexts } from '../texts';
 import { mergeRow } from './merge';
@@ -124,6 +124,7 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
     }
   }
 
+  await finishDeletions(model);
   for (
     let start = 0;
     start < rows.length && !options.signal.aborted && failuresInARow < GIVE_UP_AFTER;

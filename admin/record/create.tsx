@@ -1,6 +1,7 @@
 import type { DraftOptions } from '../../forms/zod/index';
 import { type Component, type Live, match, Show, signal, toValue, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
+import { finishDeletions } from '../data/write';
 import type { Row } from '../schema';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
@@ -33,6 +34,7 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
     const { form, draw } = createEditor(model, { initial, hidesKey: model.isKeyMade, draft: props.draft });
 
     async function save(record: Row): Promise<() => void> {
+      await finishDeletions(model);
       const saved = await model.source.create(model.toNew(record));
       void model.source.refresh();
       return () => {

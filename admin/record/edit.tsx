@@ -1,6 +1,6 @@
 import { batch, type Component, Show, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
-import { type SaveOutcome, saveChanges } from '../data/write';
+import { finishDeletions, type SaveOutcome, saveChanges } from '../data/write';
 import { differences, pick, type Row } from '../schema';
 import { Dialog } from '../shell/dialog';
 import { Heading, To } from '../shell/parts';
@@ -54,6 +54,7 @@ function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(re
       clash.set(undefined);
       if (!chosen) return;
       if (outcome.kind === 'deleted') {
+        await finishDeletions(model);
         await model.source.create(edited);
         break;
       }

@@ -4,6 +4,7 @@ import type { Action } from '../data/options';
 import { removeUnchanged } from '../data/write';
 import type { Row } from '../schema';
 import { loadLater } from './later';
+import type { Notice } from './notices';
 import { describeFailure, download } from './parts';
 import { type Scene, useScene } from './scene';
 
@@ -18,7 +19,17 @@ export async function exportRecords(model: Model, records: Row[], { locale }: Sc
 /** Hides the records at once, and deletes them only when the chance to undo has passed. */
 function deleteWithUndo(model: Model, records: Row[], { notices, texts }: Scene): void {
   const keys = new Set(records.map((record) => String(model.keyOf(record))));
-  const undo = (): void => model.leaving.update((all) => new Set([...all].filter((key) => !keys.has(key))));
+  let committing: Promise<void> | undefined;
+
+  function finish(): Promise<void> | undefined {
+    notices.close(notice);
+    return committing;
+  }
+
+  function undo(): void {
+    model.deletions.delete(finish);
+    model.leaving.update((all) => new Set([...all].filter((key) => !keys.has(key))));
+  }
 
   async function commit(): Promise<void> {
     const reasons: string[] = [];
@@ -36,10 +47,17 @@ function deleteWithUndo(model: Model, records: Row[], { notices, texts }: Scene)
   }
 
   model.leaving.update((all) => new Set([...all, ...keys]));
-  notices.show({
+  const notice: Notice = {
     text: texts.deleted(records.length, model.titleOf(records[0] as Row)),
-    undoable: { undo, commit: () => void commit() },
-  });
+    undoable: {
+      undo,
+      commit() {
+        committing = commit();
+      },
+    },
+  };
+  model.deletions.add(finish);
+  notices.show(notice);
 }
 
 /** A button that runs one thing at a time, and shows what that throws. */
