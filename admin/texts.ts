@@ -45,6 +45,7 @@ export const TEXTS = {
   selectPage: 'Select this page',
   select: (title: string): string => `Select ${title}`,
   selected: (number: number): string => `${count(number)} selected`,
+  pickOne: 'Choose one from the list, or empty the box.',
   moreMatches: 'Type more to narrow the list.',
 
   create: 'New',

@@ -154,3 +154,45 @@ test.describe('a deletion that can still be undone', () => {
     expect(db.people.map(({ name }) => name)).toEqual(['Quinn']);
   });
 });
+
+test.describe('a reference', () => {
+  const team = (page: Page) => page.getByRole('combobox', { name: 'Team' });
+  test.beforeEach(({ page }) => page.goto(`${site.url}/people/p/edit`));
+
+  test('shows the record whose key is 0', ({ page }) => expect(team(page)).toHaveValue('Zero'));
+
+  for (const [how, text, expected, save] of [
+    ['the keys', 'second', 2, (page: Page) => page.keyboard.press('Control+s')],
+    ['the button', 'second', 2, (page: Page) => button(page, 'Save').click({ delay: 50 })],
+    ['the keys', '', null, (page: Page) => page.keyboard.press('Control+s')],
+  ] as const) {
+    test(`takes the text "${text}" when saved by ${how}`, async ({ page }) => {
+      await expect(team(page)).toHaveValue('Zero');
+      await team(page).fill(text);
+      await page.locator('.hv-options').evaluate((list) => list.style.setProperty('pointer-events', 'none'));
+      await save(page);
+      await expect(page.getByRole('heading', { level: 1 })).toHaveText('Pat');
+      expect(db.people[0].team).toBe(expected);
+    });
+  }
+
+  test('stops a save while its text names no one record', async ({ page }) => {
+    await field(page, 'Name').fill('Changed');
+    for (const [text, key] of [
+      ['Twin', 'Control+s'],
+      ['Sec', 'Tab'],
+    ]) {
+      await team(page).fill(text);
+      await page.keyboard.press(key);
+      await expect(team(page)).toHaveAccessibleDescription(/Choose one/);
+      await expect(team(page)).toHaveValue(text);
+    }
+    await button(page, 'Save').click();
+    await expect(team(page)).toBeFocused();
+    expect(db.people[0].name).toBe('Pat');
+    await team(page).fill('first');
+    await page.keyboard.press('Tab');
+    await expect(team(page)).toHaveValue('First');
+    await expect(team(page)).not.toHaveAttribute('aria-invalid');
+  });
+});

@@ -11,7 +11,7 @@ import type { Model } from '../data/collection';
 import { KeyTaken } from '../data/source';
 import type { Key, Row, Schema } from '../schema';
 import { useScene } from '../shell/scene';
-import { ReferencePicker } from './picker';
+import { ReferencePicker, settlePickers } from './picker';
 
 export interface EditorOptions {
   initial: Row;
@@ -75,6 +75,7 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
       const messages = { ...texts.form, ...(more.submit && { submit: more.submit }) };
       const ref = (node: HTMLElement): void => {
         element = node;
+        node.addEventListener('submit', waitForPickers, { capture: true });
       };
       return (
         <div class="hv-editor" ref={ref}>
@@ -93,6 +94,17 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
   };
 }
 
+/** Holds a submit back until what is typed in the form's pickers has become their choices. */
+function waitForPickers(event: SubmitEvent): void {
+  const form = event.target as HTMLFormElement;
+  const settling = settlePickers(form);
+  if (!settling) return;
+  event.preventDefault();
+  event.stopPropagation();
+  // In a task of its own, since a form ignores a request that comes while its submit event is being fired.
+  void settling.then((box) => setTimeout(() => (box ? box.focus() : form.isConnected && form.requestSubmit())));
+}
+
 /** An error on a field that is not drawn could never be mended, so it becomes one about the whole form. */
 export function withVisibleErrors(errors: FieldErrors, hidden: string | undefined): FieldErrors {
   if (hidden === undefined || !errors[hidden]) return errors;
@@ -104,7 +116,7 @@ function toPicker(reference: Model): Widget {
   return ({ field, info, attributes }) => (
     <ReferencePicker
       collection={reference}
-      value={() => (field.value() as Key) || undefined}
+      value={() => field.value() as Key | undefined}
       onChange={(key) => field.value.set(key ?? (info.type === 'string' ? '' : undefined))}
       attributes={{ ...attributes, name: field.path, onBlur: field.markTouched }}
     />

@@ -1,4 +1,14 @@
-import { batch, type Component, computed, effect, For, type HtmlProps, Show, signal } from '../../runtime/index';
+import {
+  batch,
+  type Component,
+  computed,
+  effect,
+  For,
+  type HtmlProps,
+  Show,
+  signal,
+  toValue,
+} from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
 import { isBlank, type Key, type Row } from '../schema';
 import { createElementId } from '../shell/dialog';
@@ -18,6 +28,21 @@ export interface ReferencePickerProps {
 
 const OPTIONS = 10;
 const DEBOUNCE_MS = 150;
+/** How many matches are looked through for an exact one. */
+const CANDIDATES = 100;
+
+const settlers = /* @__PURE__ */ new WeakMap<Element, () => Promise<boolean> | undefined>();
+
+/**
+ * Turns what is typed in the pickers inside `root` into choices. If that takes time, it gives a promise of the first
+ * text box whose text names no one record.
+ */
+export function settlePickers(root: Element): Promise<HTMLElement | null | undefined> | undefined {
+  const pickers = [...root.querySelectorAll('.hv-picker')];
+  const answers = pickers.map((picker) => settlers.get(picker)?.());
+  if (answers.some(Boolean))
+    return Promise.all(answers).then((all) => pickers[all.indexOf(false)]?.querySelector('input'));
+}
 
 /**
  * A text box that searches a collection and picks one of its records.
@@ -40,6 +65,8 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
   const isCurrent = (): boolean => search() === (typed() ?? '') && !found()?.loading();
   /** Enter came before the answer to what was typed. */
   const isEager = signal(false);
+  /** Why the text that was left in the box picks nothing. */
+  const problem = signal<string>();
 
   effect(() => {
     const text = typed() ?? '';
@@ -63,6 +90,7 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
     batch(() => {
       isOpen.set(false);
       typed.set(undefined);
+      problem.set(undefined);
       isEager.set(false);
     });
   }
@@ -77,6 +105,7 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.key === 'Escape' && problem()) close();
     if (event.isComposing || !(step || (isOpen() && (event.key === 'Enter' || event.key === 'Escape')))) return;
     event.preventDefault();
     if (step && isOpen()) active.set((active() + step + options().length) % (options().length || 1));
@@ -86,12 +115,51 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
     document.getElementById(`${id}-${active()}`)?.scrollIntoView({ block: 'nearest' });
   }
 
-  /** Emptying the box clears the choice. Other text that picks nothing gives way to the choice that stands. */
+  /** Emptying the box clears the choice. Other text gives way to the choice that stands. */
   function leave(mayClear = true): void {
     batch(() => {
       if (mayClear && typed() === '') props.onChange(undefined);
       close();
     });
+  }
+
+  /** Takes the text as it stands, for a person who has gone on without choosing. */
+  function settle(): Promise<boolean> | undefined {
+    const text = typed();
+    if (text && !text.trim()) typed.set('');
+    if (!text?.trim() || text === chosen()) return void leave();
+    isOpen.set(false);
+    isEager.set(false);
+    return takeExact(text);
+  }
+
+  async function takeExact(text: string): Promise<boolean> {
+    const isText = (name: unknown): boolean => String(name).trim().toLowerCase() === text.trim().toLowerCase();
+    let reason = texts.pickOne;
+    let exact: Row[] = [];
+    try {
+      const query = { search: text.trim(), sort, filters: {}, page: 1, pageSize: CANDIDATES };
+      const { items, total } = await model.source.find(query);
+      if (total <= items.length)
+        exact = items.filter((each) => isText(model.titleOf(each)) || (!model.isKeyMade && isText(model.keyOf(each))));
+    } catch (failure) {
+      reason = describeFailure(failure);
+    }
+    // The person, or an earlier search for the same text, may have got here first.
+    if (typed() !== text) return typed() === undefined;
+    if (exact.length === 1) choose(exact[0]);
+    else problem.set(reason);
+    return exact.length === 1;
+  }
+
+  function onBlur(event: FocusEvent): void {
+    const box = event.currentTarget as HTMLElement;
+    const settleIfLeft = (): void => void (box.isConnected && !box.matches(':focus') && settle());
+    if (typed() && document.body.matches(':active')) {
+      // A message would push what is being pressed from under the pointer, and lose the click.
+      isOpen.set(false);
+      addEventListener('pointerup', () => setTimeout(settleIfLeft), { once: true });
+    } else settleIfLeft();
   }
 
   const note = (): string | false => {
@@ -106,13 +174,15 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
   const chosen = (): string => (isBlank(props.value()) ? '' : labelOf(model, props.value() as Key));
   const isExpanded = (): boolean => options().length > 0;
   return (
-    <div class="hv-picker">
+    <div class="hv-picker" ref={(node) => settlers.set(node, settle)}>
       <input
         type="text"
         role="combobox"
         autocomplete="off"
         placeholder={texts.search}
         {...props.attributes}
+        aria-invalid={() => Boolean(problem()) || toValue(props.attributes?.['aria-invalid'])}
+        aria-describedby={() => (problem() ? `${id}-problem` : toValue(props.attributes?.['aria-describedby']))}
         aria-autocomplete="list"
         aria-expanded={isExpanded}
         aria-controls={() => (isExpanded() && id) || undefined}
@@ -121,6 +191,7 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
         onInput={({ currentTarget }) =>
           batch(() => {
             typed.set(currentTarget.value);
+            problem.set(undefined);
             isOpen.set(true);
             isEager.set(false);
           })
@@ -130,8 +201,13 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
           isOpen.set(true);
         }}
         onKeyDown={onKeyDown}
-        on:blur={() => leave()}
+        on:blur={onBlur}
       />
+      <Show when={problem}>
+        <p id={`${id}-problem`} class="hv-error" role="alert">
+          {problem}
+        </p>
+      </Show>
       <Show when={isOpen}>
         {/* biome-ignore lint/a11y/noStaticElementInteractions: it only keeps the focus in the text box */}
         <div class="hv-options" onMouseDown={(event) => event.preventDefault()}>
