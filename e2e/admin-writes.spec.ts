@@ -196,3 +196,15 @@ test.describe('a reference', () => {
     await expect(team(page)).not.toHaveAttribute('aria-invalid');
   });
 });
+
+test('a new record whose answer was lost is updated by the next save', async ({ page }) => {
+  await page.goto(`${site.url}/people/-/new`);
+  await field(page, 'Name').fill('Quin');
+  await page.route('**/api/people', (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  await button(page, 'Save').click();
+  await expect(page.locator('.hv-summary')).toBeVisible();
+  await field(page, 'Name').fill('Quinn');
+  await button(page, 'Save').click();
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Quinn');
+  expect(db.people.map(({ name }) => name)).toEqual(['Pat', 'Quinn']);
+});

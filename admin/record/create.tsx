@@ -1,8 +1,9 @@
 import type { DraftOptions } from '../../forms/zod/index';
 import { type Component, type Live, match, Show, signal, toValue, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
-import { finishDeletions } from '../data/write';
-import type { Row } from '../schema';
+import { KeyTaken } from '../data/source';
+import { finishDeletions, saveChanges } from '../data/write';
+import { pick, type Row } from '../schema';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
 import { useScene } from '../shell/scene';
@@ -30,12 +31,31 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
   const round = signal(0);
 
   function Round(): View {
-    const initial = { ...(model.isKeyMade && { [model.keyField]: model.makeKey() }), ...toValue(props.initial) };
+    const madeKey = model.isKeyMade ? model.makeKey() : undefined;
+    const initial = { ...(model.isKeyMade && { [model.keyField]: madeKey }), ...toValue(props.initial) };
     const { form, draw } = createEditor(model, { initial, hidesKey: model.isKeyMade, draft: props.draft });
+
+    /** The fields that any attempt has sent. The rest of a stored record is the server's. */
+    const sent = new Set<string>();
+
+    /** Nobody else has a key that was made here, so a record with it is an earlier attempt whose answer was lost. */
+    async function create(record: Row): Promise<Row> {
+      for (const key in record) if (record[key] !== undefined) sent.add(key);
+      try {
+        return await model.source.create(record);
+      } catch (failure) {
+        const isOurs = failure instanceof KeyTaken && madeKey !== undefined && model.keyOf(record) === madeKey;
+        const stored = isOurs && (await model.source.hold(madeKey))?.record;
+        if (!stored) throw failure;
+        const edited = { ...stored, ...pick(record, [...sent]) };
+        if ((await saveChanges(model, stored, edited)).kind !== 'saved') throw failure;
+        return edited;
+      }
+    }
 
     async function save(record: Row): Promise<() => void> {
       await finishDeletions(model);
-      const saved = await model.source.create(model.toNew(record));
+      const saved = await create(model.toNew(record));
       void model.source.refresh();
       return () => {
         form.reset();
