@@ -208,3 +208,15 @@ test('a new record whose answer was lost is updated by the next save', async ({ 
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Quinn');
   expect(db.people.map(({ name }) => name)).toEqual(['Pat', 'Quinn']);
 });
+
+test('long words wrap on a phone', async ({ page }) => {
+  const overflow = (selector: string) => page.locator(selector).evaluate((node) => node.scrollWidth - node.clientWidth);
+  await page.setViewportSize({ width: 360, height: 700 });
+  await page.goto(`${site.url}/links`);
+  await expect(page.locator('.hv-table')).toHaveCSS('display', 'block');
+  await expect(names(page)).toHaveCount(1);
+  expect(await overflow('.hv-records')).toBe(0);
+  await names(page).getByRole('link').click();
+  await button(page, 'Delete').click();
+  await expect(button(page, 'Undo')).toBeInViewport({ ratio: 1 });
+});
