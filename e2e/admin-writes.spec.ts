@@ -220,3 +220,18 @@ test('long words wrap on a phone', async ({ page }) => {
   await button(page, 'Delete').click();
   await expect(button(page, 'Undo')).toBeInViewport({ ratio: 1 });
 });
+
+for (const [name, key] of [
+  ['Undo', 'Enter'],
+  ['Undo', 'u'],
+  ['Close', 'Enter'],
+]) {
+  test(`the focus stays on the screen after ${key} on a notice's ${name}`, async ({ page }) => {
+    await page.goto(`${site.url}/people/p`);
+    await button(page, 'Delete').click();
+    await expect(link(page, 'New')).toBeVisible();
+    await button(page, name).press(key);
+    await expect(button(page, name)).toBeHidden();
+    await expect(page.locator('.hv-admin :focus')).toHaveCount(1);
+  });
+}

@@ -61,9 +61,28 @@ export function createNotices(): Notices {
 
 export function NoticeList(): View {
   const { notices, texts } = useScene();
+  /** Where the focus was before it came to a notice. */
+  let origin: HTMLElement | null = null;
+
+  /** A notice that goes with the focus in it hands that back, or else to the screen. */
+  function close(notice: Notice, undo?: boolean): void {
+    const admin = document.activeElement?.closest('.hv-notices')?.closest('.hv-admin');
+    notices.close(notice, undo);
+    queueMicrotask(() => {
+      const screen = admin?.querySelector<HTMLElement>('.hv-records') ?? admin?.querySelector<HTMLElement>('h1');
+      if (screen) screen.tabIndex = -1;
+      for (const target of admin ? [origin, screen, admin.querySelector<HTMLElement>('.hv-main')] : [])
+        if (document.activeElement === document.body) target?.focus({ preventScroll: true });
+    });
+  }
+
+  function onFocusIn({ relatedTarget }: FocusEvent): void {
+    if (!(relatedTarget as Element | null)?.closest('.hv-notices')) origin = relatedTarget as HTMLElement | null;
+  }
+
   useShortcut('u', texts.undo, () => {
     const last = notices.all().findLast(({ undoable }) => undoable);
-    if (last) notices.close(last, true);
+    if (last) close(last, true);
   });
   const row = (notice: Notice): View => {
     const isHeld = signal(false);
@@ -83,11 +102,11 @@ export function NoticeList(): View {
       >
         <span>{notice.text}</span>
         <Show when={notice.undoable}>
-          <button type="button" onClick={() => notices.close(notice, true)}>
+          <button type="button" onClick={() => close(notice, true)}>
             {texts.undo}
           </button>
         </Show>
-        <button type="button" aria-label={texts.close} onClick={() => notices.close(notice)}>
+        <button type="button" aria-label={texts.close} onClick={() => close(notice)}>
           ×
         </button>
       </li>
@@ -95,7 +114,7 @@ export function NoticeList(): View {
   };
   return (
     <Show when={() => notices.all().length}>
-      <section class="hv-notices" aria-label={texts.notices}>
+      <section class="hv-notices" aria-label={texts.notices} onFocusIn={onFocusIn}>
         <ul>
           <For each={notices.all}>{row}</For>
         </ul>
