@@ -6,6 +6,7 @@ import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import type { Collection } from './collection';
 import type { LocalEdit } from './entries';
+import { keepUnknownFields } from './unknown-fields';
 
 /** An open store, as a write needs to know it. */
 export interface Target {
@@ -56,21 +57,21 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
 
   function accept(
     { target, key: fixedKey }: Intent,
-    before: Row | undefined,
+    earlier: Row | undefined,
     result?: StandardSchemaV1.Result<unknown>,
-  ): void {
-    const { collection, version } = target;
-    const after = result && toRecord(target, result);
-    const key = after ? keyOf(target, after, fixedKey) : (fixedKey as string);
-    const edit = {
-      collection: collection.name,
-      key,
-      version,
-      before: fixedKey ? before : currentOf(collection, key),
-      after,
-    };
-    if (edit.before ? deepEqual(edit.before, after) : !after) return;
-    edits.push(edit);
+  ): void | Promise<void> {
+    const { collection, schema } = target;
+    const parsed = result && toRecord(target, result);
+    const key = parsed ? keyOf(target, parsed, fixedKey) : (fixedKey as string);
+    const before = fixedKey ? earlier : currentOf(collection, key);
+    const after = schema && before && parsed ? keepUnknownFields(schema, before, parsed) : parsed;
+    if (after instanceof Promise) return after.then((settled) => add(target, key, before, settled));
+    add(target, key, before, after);
+  }
+
+  function add({ collection, version }: Target, key: string, before: Row | undefined, after: Row | undefined): void {
+    if (before ? deepEqual(before, after) : !after) return;
+    edits.push({ collection: collection.name, key, version, before, after });
     if (intents.length === 1) return;
     if (!drafted.has(collection)) drafted.set(collection, new Map());
     drafted.get(collection)?.set(key, after);
@@ -84,13 +85,11 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
       const value = intent.key === undefined ? intent.record : intent.derive(before);
       const isRemoval = intent.key !== undefined && value === undefined;
       const result = isRemoval ? undefined : (schema?.['~standard'].validate(value) ?? { value });
-      if (result instanceof Promise) {
-        return result.then((settled) => {
-          accept(intent, before, settled);
-          return from(index + 1);
-        });
-      }
-      accept(intent, before, result);
+      const accepted =
+        result instanceof Promise
+          ? result.then((settled) => accept(intent, before, settled))
+          : accept(intent, before, result);
+      if (accepted) return accepted.then(() => from(index + 1));
     }
     return edits;
   }
