@@ -2,7 +2,7 @@
 import { decode, encode } from '../../runtime/internal';
 import type { Edits } from './edits';
 
-const DRAFT_FORMAT = 1;
+export const DRAFT_FORMAT = 1;
 
 export interface DraftText {
   text: string;
@@ -24,6 +24,10 @@ export function toDraftText(edits: Edits): DraftText {
     text: JSON.stringify({ format: DRAFT_FORMAT, edits: json, files: files.size > 0 ? [...files.keys()] : undefined }),
     files,
   };
+}
+
+export function isNewer(text: string): boolean {
+  return JSON.parse(text).format > DRAFT_FORMAT;
 }
 
 export function filesIn(text: string): string[] {

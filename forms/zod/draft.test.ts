@@ -273,3 +273,16 @@ it('keeps files in a draft database, each once, and drops those that have gone',
   expect(await storedIds()).toEqual([kept]);
   vi.unstubAllGlobals();
 });
+
+it('leaves a draft of a newer format alone, and keeps its own beside it', () => {
+  const newer = '{"format":2,"edits":"later"}';
+  localStorage.setItem('haversack:draft:site', newer);
+  const onError = vi.fn();
+  const draft = { key: 'site', onError };
+  open({ draft }).fields.name.value.set('A');
+  expect(onError.mock.calls.map(([error]) => error.code)).toEqual(['forms/draft-not-read']);
+  const again = open({ draft });
+  expect(again.values().name).toBe('A');
+  again.reset();
+  expect([localStorage.length, localStorage.getItem('haversack:draft:site')]).toEqual([1, newer]);
+});

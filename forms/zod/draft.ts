@@ -1,7 +1,7 @@
 import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
 import { isThenable } from '../../runtime/internal';
 import { type FormNode, subtree, write } from '../node';
-import { type DraftText, filesIn, fromDraftText, toDraftText } from './draft-text';
+import { DRAFT_FORMAT, type DraftText, filesIn, fromDraftText, isNewer, toDraftText } from './draft-text';
 import { applyEdits, readEdits } from './edits';
 import { forgetRestored, meetRecord } from './restored-rows';
 
@@ -36,7 +36,7 @@ export interface Draft {
 
 /** Restores a form's draft, then stores its edits after each change. */
 export function keepDraft(root: FormNode, options: DraftOptions): Draft {
-  const key = `haversack:draft:${options.key}`;
+  let key = `haversack:draft:${options.key}`;
   const { onError = console.error } = options;
   const report = (code: string, problem: string) => (cause: unknown) =>
     onError(new HaversackError(code, `The draft "${options.key}" could not be ${problem}.`, { cause }));
@@ -105,8 +105,15 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
 
   void (async () => {
     try {
-      const answer = storage()?.getItem(key);
-      const found = isThenable(answer) ? await answer : answer;
+      let answer = storage()?.getItem(key);
+      let found = isThenable(answer) ? await answer : answer;
+      if (found && isNewer(found)) {
+        // Newer code will want that draft back, so this one goes beside it.
+        key += `:format-${DRAFT_FORMAT}`;
+        report('forms/draft-not-read', 'read')(new Error('It has a newer format.'));
+        answer = storage()?.getItem(key);
+        found = isThenable(answer) ? await answer : answer;
+      }
       const files = new Map<string, Blob | undefined>();
       for (const id of found && keepsFiles ? filesIn(found) : []) files.set(id, await storage()?.getFile?.(key, id));
       restore(found, files);
