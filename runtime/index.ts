@@ -58,7 +58,7 @@ export { createElement, Fragment } from './view/jsx';
 export type { HtmlProps, JSX } from './view/jsx-types';
 export { map } from './view/map';
 export { match } from './view/match';
-export { createMemoryAdapter, type MemoryNode } from './view/memory-adapter';
+export { createMemoryAdapter, type ShownNode as MemoryNode } from './view/memory-adapter';
 export { type Mounted, type MountOptions, mount } from './view/mount';
 export { Portal, type PortalProps } from './view/portal';
 export { Show, type ShowProps } from './view/show';

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
 
 const REPORT = 'api-report.txt';
@@ -14,6 +15,10 @@ const program = ts.createProgram(
 const checker = program.getTypeChecker();
 const printer = ts.createPrinter({ removeComments: true });
 const original = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+const isValue = (symbol) =>
+  original(symbol).flags & ts.SymbolFlags.Value && !symbol.declarations.some(ts.isTypeOnlyImportOrExportDeclaration);
+// The bundler numbers names that clash, as in `Options$1`, in an order that is no part of the API.
+const unnumbered = (text) => text.replace(/(\w)\$\d+\b/g, '$1');
 
 /** A symbol's top-level declarations in the package. */
 const declarationsOf = (symbol) =>
@@ -36,23 +41,26 @@ function reach(symbol) {
   declarationsOf(symbol).forEach(visit);
 }
 
-const paths = entries.map(([path, { types }]) => {
+async function listNames([path, { types, default: code }]) {
   const file = program.getSourceFile(types);
   if (!file) throw new Error(`${types} is missing. Run \`npm run build\`.`);
   const module = checker.getSymbolAtLocation(file);
-  const names = (module ? checker.getExportsOfModule(module) : []).map((symbol) => {
+  const symbols = module ? checker.getExportsOfModule(module) : [];
+  const values = code.endsWith('.js') ? Object.keys(await import(pathToFileURL(code))) : [];
+  const typed = symbols.filter(isValue).map(({ name }) => name);
+  const odd = [...values, ...typed].find((name) => values.includes(name) !== typed.includes(name));
+  if (odd) throw new Error(`The code and the types of ${path} disagree on whether ${odd} is a value.`);
+  const names = symbols.map((symbol) => {
     reach(original(symbol));
-    return `  ${symbol.name}${original(symbol).flags & ts.SymbolFlags.Value ? '' : ' (type)'}`;
+    const declared = unnumbered(original(symbol).name);
+    return `  ${symbol.name}${declared === symbol.name ? '' : ` = ${declared}`}${isValue(symbol) ? '' : ' (type)'}`;
   });
   return [`haversack${path.slice(1)}`, ...names.sort()].join('\n');
-});
+}
 
-// The bundler numbers names that clash, as in `Options$1`, in an order that is no part of the API.
+const paths = await Promise.all(entries.map(listNames));
 const print = (node) =>
-  printer
-    .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
-    .replace(/^declare /, '')
-    .replace(/(\w)\$\d+\b/g, '$1');
+  unnumbered(printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(/^declare /, ''));
 const signatures = [...reached].map((symbol) => declarationsOf(symbol).map(print).join('\n'));
 const report = `${['# Import paths and their names', ...paths, '# Signatures', ...new Set(signatures.sort())].join('\n\n')}\n`;
 

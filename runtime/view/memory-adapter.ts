@@ -34,6 +34,10 @@ export class MemoryNode {
   }
 }
 
+// An alias, since the bundled types would make a type-only export of the class into a value.
+/** A node of a view that is shown in memory. */
+export type ShownNode = MemoryNode;
+
 /**
  * Makes an adapter that needs no DOM.
  * @example const { element } = mount(<App />, undefined, { adapter: createMemoryAdapter() });

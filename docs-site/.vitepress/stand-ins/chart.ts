@@ -1,0 +1,2 @@
+declare function Chart(): string;
+export default Chart;
