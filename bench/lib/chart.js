@@ -4,8 +4,8 @@ const BARS = 280;
 const ROW = 24;
 const TOP = 44;
 
-const text = (x, y, content, attributes = '') =>
-  `<text x="${x}" y="${y}" ${attributes}>${content.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</text>`;
+const asXml = (content) => content.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+const text = (x, y, content, attributes = '') => `<text x="${x}" y="${y}" ${attributes}>${asXml(content)}</text>`;
 
 /** A bar chart of ratios, as SVG. It has its own background, so that it reads on a light or a dark page. */
 export function drawChart({ title, bars }) {
@@ -27,6 +27,7 @@ export function drawChart({ title, bars }) {
     ].join('');
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" viewBox="0 0 ${WIDTH} ${height}" font-family="sans-serif" font-size="13" fill="#1f2933">
+<title>${asXml(title)}</title>
 <rect width="${WIDTH}" height="${height}" rx="8" fill="#fff"/>
 ${text(16, 26, title, 'font-weight="bold"')}
 <path d="M${one} ${TOP - 6}V${height - 26}" stroke="#52606d" stroke-dasharray="3 3"/>
