@@ -13,11 +13,20 @@ interface ColumnIndex {
   ranks(): Ranks;
 }
 
+/** A run of equal values shares one text, which spares the garbage collector on grouped data. */
+function foldAll(values: readonly unknown[]): string[] {
+  let text = '';
+  return values.map((value, row) => {
+    if (row === 0 || value !== values[row - 1]) text = fold(value);
+    return text;
+  });
+}
+
 function indexColumn<T>(data: () => readonly T[], column: TableColumn<T>, compare: Compare): ColumnIndex {
   const values = computed(() => data().map((row) => column.accessor(row)));
   return {
     values,
-    texts: computed(() => values().map(fold)),
+    texts: computed(() => foldAll(values())),
     ranks: computed(() =>
       column.compare ? rankValues(data(), column.compare) : (rankNumbers(values()) ?? rankValues(values(), compare)),
     ),

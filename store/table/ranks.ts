@@ -52,31 +52,44 @@ export function rankValues<V>(values: readonly V[], compare: Compare<V>): Ranks 
   return { ofRow, count };
 }
 
-/** Ranks a column of numbers and dates by the native numeric sort. Any other column gives `undefined`. */
+/** Ranks a column of numbers and dates in linear time. Any other column gives `undefined`. */
 export function rankNumbers(values: readonly unknown[]): Ranks | undefined {
-  const numbers = new Float64Array(values.length);
-  for (let row = 0; row < values.length; row++) {
+  const { length } = values;
+  const numbers = new DataView(new ArrayBuffer(length * 8));
+  let order: Uint32Array = new Uint32Array(length);
+  for (let row = 0; row < length; row++) {
     const value = values[row];
-    if (typeof value === 'number' || value instanceof Date) numbers[row] = +value;
-    else if (isBlank(value)) numbers[row] = Number.NaN;
+    // Adding 0 makes -0 into 0.
+    if (typeof value === 'number' || value instanceof Date) numbers.setFloat64(row * 8, +value + 0);
+    else if (isBlank(value)) numbers.setFloat64(row * 8, Number.NaN);
     else return undefined;
+    order[row] = row;
   }
 
-  // NaN sorts last and is below nothing, so a search finds each number's first place.
-  const sorted = numbers.slice().sort();
-  const count = sorted.length;
-  const ofRow = new Uint32Array(count);
-  for (let row = 0; row < count; row++) {
-    const number = numbers[row] as number;
-    let low = Number.isNaN(number) ? count : 0;
-    for (let high = count; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if ((sorted[middle] as number) < number) low = middle + 1;
-      else high = middle;
-    }
-    ofRow[row] = low;
+  // Below this, going through the radix sort's buckets costs more than comparing.
+  if (length < 2000) {
+    const all = values.map((_, row) => numbers.getFloat64(row * 8));
+    return rankValues(all, (a, b) => a - b);
   }
-  return { ofRow, count };
+
+  // A radix sort, 16 bits at a time. A float's bits are in order once its sign is flipped, or all of them if negative.
+  const ofRow = new Uint32Array(length);
+  for (let byte = 6; byte >= 0; byte -= 2) {
+    for (let row = 0; row < length; row++) {
+      ofRow[row] = numbers.getUint16(row * 8 + byte) ^ (numbers.getInt8(row * 8) < 0 ? 0xffff : byte ? 0 : 0x8000);
+    }
+    order = sortByRanks(order, { ofRow, count: 0xffff }, false);
+  }
+
+  let [rank, last] = [-1, Number.NaN];
+  for (let at = 0; at < length; at++) {
+    const row = order[at] as number;
+    const number = numbers.getFloat64(row * 8);
+    if (number !== last) rank++;
+    ofRow[row] = Number.isNaN(number) ? length : rank;
+    last = number;
+  }
+  return { ofRow, count: length };
 }
 
 /** Reorders row numbers by a counting sort, which is stable and linear. Blanks go last in either direction. */

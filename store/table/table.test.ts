@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import fc from 'fast-check';
 import { createRoot, effect, signal } from 'haversack';
 import { useQueryState } from 'haversack/router';
 import { bindTable, createDataTable, type DataTableOptions } from 'haversack/store';
@@ -227,4 +228,25 @@ it('tells the first sort from none in a bound signal', () => {
   expect(sort()).toBe('-');
   sort.set('');
   expect(table.ids()).toBe('51423');
+});
+
+it.each([0, 2000])('sorts %i or more numbers stably, with blanks last', (minLength) => {
+  const cell = fc.oneof(fc.double(), fc.constantFrom(0, -0, 1, -1, Infinity, -Infinity, Number.NaN, null));
+  fc.assert(
+    fc.property(
+      fc.array(cell, { minLength, maxLength: minLength + 30 }),
+      fc.constantFrom('asc' as const, 'desc' as const),
+      (cells, direction) => {
+        const data = cells.map((value, id) => ({ id, value }));
+        const table = createDataTable({ data, columns: [{ key: 'value' }], initialSort: { key: 'value', direction } });
+        const isBlank = ({ value }: (typeof data)[0]) => value === null || Number.isNaN(value);
+        const sign = direction === 'asc' ? 1 : -1;
+        const sorted = data
+          .filter((row) => !isBlank(row))
+          .sort((a, b) => sign * (+(a.value! > b.value!) - +(a.value! < b.value!)));
+        expect(table.matchingRows()).toEqual([...sorted, ...data.filter(isBlank)]);
+      },
+    ),
+    { seed: 1, numRuns: 20 },
+  );
 });
