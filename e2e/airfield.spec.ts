@@ -87,6 +87,13 @@ for (const [width, colorScheme] of [
       await expectAccessible(page);
       expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(width);
     }
+    // A list is busy for too short a time to catch, so it is put in that state.
+    await expect(page.getByRole('link', { name: 'Up to date' })).toBeVisible();
+    await page.locator('table').evaluate(async (table) => {
+      table.ariaBusy = 'true';
+      await Promise.allSettled(table.getAnimations({ subtree: true }).map(({ finished }) => finished));
+    });
+    await expectAccessible(page);
     await page.close();
   });
 }
