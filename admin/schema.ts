@@ -48,6 +48,10 @@ export function differences(a: Row, b: Row): string[] {
   return Object.keys({ ...a, ...b }).filter((key) => !isSame(a[key], b[key]));
 }
 
+export function valueAt(record: object, path: readonly string[]): unknown {
+  return path.reduce<unknown>((at, key) => (isObject(at) ? at[key] : undefined), record);
+}
+
 export function pick(record: Row, keys: readonly string[]): Row {
   return Object.fromEntries(keys.map((key) => [key, record[key]]));
 }

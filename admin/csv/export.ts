@@ -1,5 +1,5 @@
 import { HaversackError } from '../../runtime/index';
-import { isObject, type Schema } from '../schema';
+import { isObject, type Schema, valueAt } from '../schema';
 import { type CsvField, csvFieldsOf } from './columns';
 import { EMPTY, guard, markObject, NULL } from './guard';
 import { decimalMarkOf } from './numbers';
@@ -30,12 +30,12 @@ export function exportCsv(rows: Iterable<object>, schema: Schema, { locale }: Ex
   const lines = [fields.map(({ key }) => quote(guard(key))).join(hasComma ? ';' : ',')];
   for (const row of rows) {
     const cells = fields.map((field, i) => {
-      const value = valueAt(row, field);
+      const value = valueAt(row, field.path);
       if (typeof value === 'number') return hasComma ? withComma(value) : String(value);
       return value === null && marksNull[i] ? NULL : quote(toText(value, field));
     });
     for (const { group, columns, isNullMarked } of groups) {
-      const value = valueAt(row, group);
+      const value = valueAt(row, group.path);
       if ((value === null ? isNullMarked : isObject(value)) && columns.every((i) => !cells[i]))
         cells[columns[0] as number] = quote(markObject(group.key, value === null ? 'null' : '{}'));
     }
@@ -50,10 +50,6 @@ export function exportCsv(rows: Iterable<object>, schema: Schema, { locale }: Ex
     lines.push(line === lines[0] ? `${line} ` : line);
   }
   return `\ufeff${lines.join('\r\n')}\r\n`;
-}
-
-function valueAt(row: object, { path }: CsvField): unknown {
-  return path.reduce<unknown>((at, key) => (isObject(at) ? at[key] : undefined), row);
 }
 
 /** With exactly three decimals it could be taken for thousands, so it gets a fourth. */

@@ -48,12 +48,7 @@ export default function ImportScreen({ model }: { model: Model }): View {
           />
         </div>
         {match(opened, (now) => {
-          if (now.state === 'error')
-            return (
-              <p class="hv-error" role="alert">
-                {describeFailure(now.error)}
-              </p>
-            );
+          if (now.state === 'error') return <Failure error={now.error} />;
           if (now.state === 'loading') return file() && <progress aria-label={texts.checking} />;
           if (!now.value || 'errors' in now.value)
             return (
@@ -188,12 +183,7 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
         </Show>
       </div>
       {match(checked, (now) => {
-        if (now.state === 'error')
-          return (
-            <p class="hv-error" role="alert">
-              {describeFailure(now.error)}
-            </p>
-          );
+        if (now.state === 'error') return <Failure error={now.error} />;
         if (now.state === 'loading')
           return <progress aria-label={texts.checking} max={table.rows.length} prop:value={done} />;
         const { rows, errors } = now.value;
@@ -233,5 +223,13 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
         </>
       )}
     </Show>
+  );
+}
+
+function Failure(props: { error: unknown }): View {
+  return (
+    <p class="hv-error" role="alert">
+      {describeFailure(props.error)}
+    </p>
   );
 }

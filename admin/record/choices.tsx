@@ -1,6 +1,6 @@
 import type { View } from '../../runtime/index';
 import type { Model } from '../data/collection';
-import type { Row } from '../schema';
+import { type Row, valueAt } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { createElementId } from '../shell/dialog';
 import { useScene } from '../shell/scene';
@@ -23,7 +23,7 @@ export function Choices({ model, paths, mine, theirs, onSettle, children }: Choi
   const yielded = new Set<string>();
   const settle = (): unknown =>
     onSettle(
-      [...yielded].reduce((record, path) => withValue(record, path.split('.'), valueAt(theirs, path)), mine),
+      [...yielded].reduce((record, path) => withValue(record, path.split('.'), valueAt(theirs, path.split('.'))), mine),
       [...yielded],
     );
 
@@ -46,7 +46,7 @@ export function Choices({ model, paths, mine, theirs, onSettle, children }: Choi
           {info.widget === 'password' ? (
             '••••••'
           ) : (
-            <Value value={valueAt(record, path)} info={info} reference={model.referenceOf(path)} />
+            <Value value={valueAt(record, path.split('.'))} info={info} reference={model.referenceOf(path)} />
           )}
         </div>
       </label>
@@ -80,10 +80,6 @@ function describePath(model: Model, path: string): Model['fields'] {
     fields = [...(info?.children ?? []), ...(info?.branches?.flatMap(({ children }) => children) ?? [])];
     return info ?? [];
   });
-}
-
-function valueAt(record: Row, path: string): unknown {
-  return path.split('.').reduce<unknown>((at, key) => (at as Row | undefined)?.[key], record);
 }
 
 function withValue(record: Row | undefined, [key = '', ...rest]: string[], value: unknown): Row {
