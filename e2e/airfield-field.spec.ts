@@ -39,7 +39,10 @@ test('the app can be installed, starts with no network, and its draft survives a
   await context.setOffline(true);
   await page.goto(`${app.url}/field`);
 
-  await field(page, 'Airport').pressSequentially('baton rouge\n');
+  await field(page, 'Airport').pressSequentially('baton rouge');
+  await expect(page.getByRole('listbox').getByRole('option').first()).toHaveText(/^Baton Rouge/);
+  await page.keyboard.press('Enter');
+  await expect(field(page, 'Airport')).toHaveValue(/^Baton Rouge/);
   await field(page, 'Runway').fill('4L');
   await expect(field(page, 'Why is it closed?')).toHaveCount(0);
   await field(page, 'Closed').check();
