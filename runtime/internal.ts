@@ -7,7 +7,7 @@ export { trackTask } from './async/tracked-task';
 export { decode, encode, type Json, type JsonObject, needsNoEncoding } from './data/codec';
 export { compareValues, isBlank } from './data/compare';
 export { fold } from './data/fold';
-export { deepEqual, getOwn, isPlainObject, isThenable, setOwn } from './data/objects';
+export { deepEqual, getOwn, identities, isPlainObject, isThenable, setOwn } from './data/objects';
 export { describeFieldErrors, toFieldErrors } from './data/schema';
 export { TYPED } from './hydration/typed';
 export { renderMarkup, renderToString } from './markup/render-to-string';

@@ -17,6 +17,9 @@ export function setOwn<T>(object: Record<string, T>, key: string, value: T): voi
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+/** Names for objects that cannot be looked into, such as files. Two with one name are equal. */
+export const identities: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
+
 /**
  * Compares plain objects, arrays, dates, maps and sets by content, and all else by identity. A property that is
  * `undefined` counts as absent.
@@ -27,7 +30,8 @@ export function deepEqual(a: unknown, b: unknown): boolean {
   if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((x, i) => deepEqual(x, b[i]));
   if (a instanceof Map || a instanceof Set)
     return b instanceof a.constructor && deepEqual([...a], [...(b as typeof a)]);
-  if (!isPlainObject(a) || !isPlainObject(b)) return false;
+  if (!isPlainObject(a) || !isPlainObject(b))
+    return identities.has(a as object) && identities.get(a as object) === identities.get(b as object);
   return (
     Object.keys(a).every((key) => deepEqual(a[key], getOwn(b, key))) &&
     Object.keys(b).every((key) => b[key] === undefined || Object.hasOwn(a, key))

@@ -15,11 +15,13 @@ export function bindProps<N extends object>(adapter: Adapter<N>, element: N, pro
     if (name === 'children' || name === 'value' || name === 'ref') continue;
     const source = props[name];
     if (/^on/i.test(name)) bindEvent(adapter, element, name, source);
-    else if (source instanceof Directive) added = source.toProps(name);
+    else if (source instanceof Directive) added = { ...added, ...source.toProps(name) };
     else bindProp(adapter, element, name === 'className' ? 'class' : name === 'htmlFor' ? 'for' : name, source);
   }
   // Last, so that its listeners see what the element's own have prevented.
-  if (added) bindProps(adapter, element, added);
+  if (!added) return;
+  bindProps(adapter, element, added);
+  bindContent(adapter, element, added);
 }
 
 /** Binds what needs the children and the other props in place: a select's value needs its options, a range's its bounds. */

@@ -1,0 +1,84 @@
+import { HaversackError } from '../../runtime/index';
+import { isPlainObject } from '../../runtime/internal';
+import { shapeOfField } from './field-shapes';
+import type { CollectionDefinition, CollectionModel, Definitions, Model, Reference, Strict } from './types';
+
+const OPTIONS = /^(schema|keyField|title|version|migrate|revert|references|unique|generated|indexes|history)$/;
+const GENERATED = ['sequence', 'createdAt', 'updatedAt', 'createdBy', 'updatedBy'];
+const ON_DELETE = ['restrict', 'cascade', 'unset'];
+
+/**
+ * Describes an app's collections, their relations and their rules, for the browser and the server to share.
+ * @example
+ * const model = defineModel({
+ *   customers: { schema: Customer, unique: ['email'] },
+ *   orders: { schema: Order, references: { customer: 'customers' }, generated: { number: 'sequence' } },
+ * });
+ */
+export function defineModel<R, const D extends Definitions>(
+  definitions: { [Name in keyof R]: CollectionDefinition<R[Name], NoInfer<keyof R & string>> } & D &
+    NoInfer<Strict<D, R>>,
+): Model<D>;
+export function defineModel(definitions: Record<string, CollectionDefinition>): Model {
+  if (!isPlainObject(definitions)) throw new HaversackError('model/bad-option', 'A model is an object of collections.');
+  const entries = Object.entries(definitions);
+  const references = entries.flatMap(([name, definition]) => readReferences(name, definition, definitions));
+  const collections = new Map(entries.map(([name, given]) => [name, readCollection(name, given, references)]));
+  return { definitions, collections };
+}
+
+function refuse(collection: string, problem: string): never {
+  throw new HaversackError('model/bad-option', `Collection "${collection}" ${problem}.`);
+}
+
+function readReferences(from: string, definition: CollectionDefinition, all: object): Reference[] {
+  if (!definition?.schema?.['~standard']) refuse(from, 'needs a schema, such as a Zod object');
+  return Object.entries(definition.references ?? {}).map(([field, given]) => {
+    const { to, onDelete = 'restrict' } = typeof given === 'object' && given ? given : { to: given as string };
+    if (!Object.hasOwn(all, to)) refuse(from, `has "${field}" refer to "${to}", which the model does not have`);
+    if (!ON_DELETE.includes(onDelete))
+      refuse(from, `has onDelete '${onDelete}' for "${field}". It must be one of ${ON_DELETE.join(', ')}`);
+    return { from, field, to, onDelete };
+  });
+}
+
+function readCollection(name: string, definition: CollectionDefinition, all: Reference[]): CollectionModel {
+  const { schema, keyField = 'id', version = 1, migrate, revert, history = false, indexes = [] } = definition;
+  for (const option of Object.keys(definition)) if (!OPTIONS.test(option)) refuse(name, `has no option "${option}"`);
+  if (!Array.isArray(indexes) || !Array.isArray(definition.unique ?? []))
+    refuse(name, 'needs lists for "unique" and "indexes"');
+  const references = all.filter(({ from }) => from === name);
+  const unique = (definition.unique ?? []).map((fields) => [fields].flat());
+  const generated = new Map(Object.entries(definition.generated ?? {})) as CollectionModel['generated'];
+  const title = definition.title ?? ['name', 'title', 'label'].find((field) => shapeOfField(schema, field)) ?? keyField;
+  const named = {
+    keyField: [keyField],
+    title: typeof title === 'string' ? [title] : [],
+    references: references.map(({ field }) => field),
+    unique: unique.flat(),
+    generated: [...generated.keys()],
+    indexes,
+  };
+  for (const [option, fields] of Object.entries(named)) {
+    for (const field of fields)
+      if (typeof field !== 'string' || shapeOfField(schema, field) === false)
+        refuse(name, `names "${field}" in ${option}, and its schema has no such field`);
+  }
+  if (unique.some(({ length }) => length === 0)) refuse(name, 'has an empty list in unique');
+  for (const [field, kind] of generated) {
+    if (!GENERATED.includes(kind))
+      refuse(name, `generates "${field}" as '${kind}'. It must be one of ${GENERATED.join(', ')}`);
+    if (field.includes('.')) refuse(name, `generates "${field}". Only a field of the record itself can be generated`);
+    if (field === keyField && kind !== 'sequence') refuse(name, "can generate its key only as a 'sequence'");
+  }
+  if (!Number.isSafeInteger(version) || version < 0)
+    refuse(name, `needs a whole number for its version, not ${version}`);
+  if (revert && !migrate) refuse(name, 'has "revert", which needs "migrate" to take in the edits of older devices');
+  const historyDays = typeof history === 'object' ? history?.days : history ? Number.POSITIVE_INFINITY : 0;
+  if (history && !(historyDays > 0)) refuse(name, 'needs true, or { days } with a number above 0, for its history');
+  const key = shapeOfField(schema, keyField);
+  const numbersKeys = generated.has(keyField) || (key ? key.type === 'number' : false);
+  const referrers = all.filter(({ to }) => to === name);
+  const rules = { references, referrers, unique, generated, indexes, historyDays };
+  return { name, schema, keyField, numbersKeys, title, version, migrate, revert, ...rules };
+}

@@ -1,0 +1,62 @@
+// What the other folders share that is not public. This file has no import path in the package.
+
+export { applyChanges, type Change, diff, overlaps, type Path, type Row, valueAt } from './changes';
+export { createDeferredFile, type FileFacts, type FileLoader, notLoaded } from './deferred-file';
+export { mapField, mapValues, valuesAt } from './definition/field-paths';
+export { shapeOfField } from './definition/field-shapes';
+export { createProvisionalKey, firstNumberOf, isProvisionalKey, toFieldValue } from './definition/generated';
+export {
+  claimsOf,
+  DANGLING,
+  describeRestriction,
+  keysAt,
+  TAKEN,
+  titleOf,
+  toTerm,
+  withoutKeys,
+} from './definition/rules';
+export {
+  type Addition,
+  add,
+  additionAt,
+  applyIncrements,
+  hasIncrement,
+  holdsFor,
+  type Patch,
+  sumAt,
+} from './increment';
+export { applyKeyOrders, diffKeyOrders, isIdentical, isSameRecord, type KeyOrder } from './key-order';
+export { kindOfShape } from './kinds/kind-of';
+export { isFraction, isMoney } from './kinds/number';
+export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from './merge-values';
+export { pairItems } from './pair-items';
+export { impatient, MUST_WAIT } from './schema/impatient';
+export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
+export { absenceIn, isZodSchema, layersOf, takesNull } from './schema/layers';
+export { loosen } from './schema/loosen';
+export { findOneWay } from './schema/one-way';
+export { namesPassword } from './schema/passwords';
+export { readRecordShape } from './schema/read-shape';
+export { describeDeeply, describeField } from './schema/schema-fields';
+export {
+  branchOf,
+  type Child,
+  type Choice,
+  childrenOf,
+  createShape,
+  everyChildOf,
+  type GroupShape,
+  isGroup,
+  type Overlay,
+  objectOf,
+  type Shape,
+} from './schema/shape';
+export { encodeValue, hasCodec, reviveValue, toPlainValue, withDefaults } from './schema/stored-values';
+export { hasAsyncCheck, withoutAsyncChecks } from './schema/zod4';
+export { exceptChanges, leavesOf, onlyChanges } from './select-changes';
+export { sourceSchemas } from './source-schemas';
+export { isDay } from './text/clock-time';
+export { TEXT_MESSAGES } from './text/messages';
+export { NOT_A_NUMBER } from './text/parse-number';
+export { findDropped, isIgnored, keepUnknownFields, withDropped } from './unknown-fields';
+export { validateRecord } from './validate';
