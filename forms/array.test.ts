@@ -95,3 +95,12 @@ test('a new row takes its saved id, and keeps what was typed meanwhile', async (
   expect(lines.items()[2]).toBe(added);
   expect([names(), added.fields.id.value(), added.fields.name.dirty()]).toEqual(['abC', '3', true]);
 });
+
+test('an array is set whole, and its rows stay the rows that they were', () => {
+  const { form, lines, names } = setUp();
+  const [first, second] = lines.items();
+  lines.set([{ id: '2', name: 'B' }, { name: 'c' }]);
+  expect([names(), lines.items()[0] === second, second?.dirty()]).toEqual(['Bc', true, true]);
+  lines.set([{ id: '1' }, { id: '2', name: 'b' }]);
+  expect([lines.items()[0] === first, form.dirty()]).toEqual([true, false]);
+});

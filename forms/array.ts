@@ -1,9 +1,11 @@
 import { computed } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { createBaseline } from './baseline';
+import { bindWhole } from './bind';
 import { build, toDefinition } from './definition';
-import { announceChange, cancelChecks, createNode, type FormNode, write } from './node';
-import { type Built, expose } from './part';
+import { announceChange, cancelChecks, createNode, write } from './node';
+import type { Built, FormNode, NodeOptions } from './node-types';
+import { expose } from './part';
 import type { Definition, FieldConfig, FormArray, GroupOptions, PartialValues, PartOf, ValueOf } from './types';
 
 export interface ArrayOptions<Value> extends GroupOptions<Value[]> {
@@ -12,6 +14,9 @@ export interface ArrayOptions<Value> extends GroupOptions<Value[]> {
 }
 
 type Rows = readonly Built[];
+
+/** The ids of rows, and of the values for them, where the data has one that the form has no field for. */
+export const unnamedIds: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
 
 /**
  * Defines a list of rows, each a field, a group or another array.
@@ -24,7 +29,7 @@ export function defineFormArray<T>(
   return toDefinition((parent) => buildArray(row, options, parent));
 }
 
-function buildArray(define: () => unknown, options: GroupOptions<never> & { initial?: unknown }, parent: FormNode) {
+function buildArray(define: () => unknown, options: NodeOptions & { initial?: unknown }, parent: FormNode) {
   let attached: Rows = [];
   const state = createBaseline<Rows>(attached, isSameRows, (edited) => {
     const kept = new Set(state.current());
@@ -39,6 +44,7 @@ function buildArray(define: () => unknown, options: GroupOptions<never> & { init
     state,
     createRow,
     load,
+    edit,
     value: computed(() => rows().map((row) => row.node.value())),
     baseline: () => state.confirmed().map((row) => row.node.baseline()),
     children: computed(() => new Map(rows().map((row, index) => [`${index}`, row.node]))),
@@ -48,17 +54,41 @@ function buildArray(define: () => unknown, options: GroupOptions<never> & { init
   function load(given: unknown): void {
     const values = (given ?? []) as unknown[];
     const known = deepEqual(values, node.value()) ? rows() : state.origin();
-    const unmatched = new Map(known.map((row, index) => [idOf(row.node.baseline()) ?? index, row]));
+    const hasUnnamed = values.some((value) => unnamedIds.has(value as object));
+    const keyOf = (row: Built): string | undefined =>
+      idOf(row.node.baseline()) ?? (hasUnnamed ? unnamedIds.get(row) : undefined);
+    const unmatched = new Map(known.map((row, index) => [keyOf(row) ?? index, row]));
     const loaded = values.map((value, index) => {
-      const id = idOf(value);
+      const unnamed = unnamedIds.get(value as object);
+      const id = idOf(value) ?? unnamed;
       const key = id && unmatched.has(id) ? id : index;
       const row = unmatched.get(key) ?? createRow();
       unmatched.delete(key);
+      if (unnamed) unnamedIds.set(row, unnamed);
       row.node.load(value);
       return row;
     });
     // A row that has gone from the data stays for as long as it holds an edit.
     state.load(loaded, [...loaded, ...[...unmatched.values()].filter((row) => row.node.dirty())]);
+  }
+
+  function edit(given: unknown): void {
+    const values = [...((given ?? []) as unknown[])];
+    const free = new Set([...rows(), ...state.confirmed()]);
+    const take = (row: Built | undefined): Built | undefined => (row && free.delete(row) ? row : undefined);
+    const isSame = (value: unknown, { node: { value: own } }: Built): boolean =>
+      idOf(value) ? idOf(value) === idOf(own()) : deepEqual(value, own());
+    const same = values.map((value) => take([...free].find((row) => isSame(value, row))));
+    state.edit(
+      values.map((value, index) => {
+        // In a list that is as long as it was, a row without an id that has no equal was changed in its place.
+        const inPlace = values.length === rows().length && !idOf(value) ? rows()[index] : undefined;
+        const known = same[index] ?? (idOf(inPlace?.node.value()) ? undefined : take(inPlace));
+        const row = known ?? createRow();
+        row.node[known ? 'edit' : 'load'](value);
+        return row;
+      }),
+    );
   }
 
   function rearrange<R>(change: (list: Built[]) => R): R {
@@ -84,6 +114,8 @@ function buildArray(define: () => unknown, options: GroupOptions<never> & { init
     items: computed(() => rows().map((row) => row.part)),
     values: node.value,
     insert,
+    set: (values: unknown) => write(() => edit(values)),
+    bind: (option?: unknown) => bindWhole(node, option),
     push: (value?: unknown) => insert(Infinity, value),
     remove(index: number) {
       rearrange((list) => list[index] && list.splice(index, 1));

@@ -1,23 +1,8 @@
 import { batch, signal } from '../runtime/index';
 import { isThenable } from '../runtime/internal';
-import { type Findings, toFindings } from './findings';
-import type { FormNode } from './node';
+import { toFindings } from './findings';
+import type { AsyncCheck, Findings, FormNode } from './node-types';
 import type { AsyncValidator, Verdict } from './types';
-
-/** The async validators of one node, and what they last said about its present value. */
-export interface AsyncCheck {
-  findings(): Findings | undefined;
-  pending(): boolean;
-  /** Forgets the answer, and abandons a run that is waiting or under way. */
-  cancel(): void;
-  /** Asks again after the debounce. */
-  schedule(): void;
-  /**
-   * Asks now unless there is an answer; with `retry`, a validator's failure does not count as one. While the
-   * answer is awaited, returns a promise that resolves when it comes or the run is abandoned.
-   */
-  flush(retry: boolean): Promise<void> | undefined;
-}
 
 type State =
   | { status: 'idle' | 'debouncing'; findings?: never }

@@ -10,6 +10,8 @@ export interface Baseline<T> {
   /** Confirms `next` and, unless that would erase an edit, shows `shown`. */
   load(next: T, shown?: T): void;
   reset(): void;
+  /** Takes the confirmed state for what is being saved, and shows it. */
+  accept(): void;
   /**
    * Notes that the current state is being saved. Call the result with the outcome: it returns true if the state
    * was saved, and so is no longer an edit for `load` to protect.
@@ -26,7 +28,7 @@ export function createBaseline<T>(
   const current = signal(initial);
   const confirmed = signal(initial);
   let origin = initial;
-  let sent: { state: T } | undefined;
+  let sent: { state: T; origin: T } | undefined;
 
   function show(next: T, edited: boolean): void {
     const previous = current();
@@ -40,8 +42,9 @@ export function createBaseline<T>(
     origin: () => origin,
     edit: (next) => show(next, true),
     load(next, shown = next) {
-      // Typing the old value back during a save is an edit too, though it matches the origin.
-      const edited = !isSame(current(), origin) || (sent && !isSame(current(), sent.state));
+      // What is being saved is an edit until it is saved, and so is the old value if it is typed back meanwhile.
+      const edited =
+        !isSame(current(), origin) || (sent && !(isSame(current(), sent.state) && isSame(sent.state, sent.origin)));
       origin = next;
       confirmed.set(next);
       if (edited) return;
@@ -53,13 +56,18 @@ export function createBaseline<T>(
       origin = confirmed();
       show(origin, false);
     },
+    accept() {
+      if (sent) sent.state = confirmed();
+      show(confirmed(), false);
+    },
     send() {
-      const mine = { state: current() };
+      const mine = { state: current(), origin };
       sent = mine;
       return (saved) => {
         if (sent !== mine) return false;
         sent = undefined;
-        if (saved) origin = mine.state;
+        // After a failure, data that showed the edit as saved may yet be rolled back.
+        if (saved || !isSame(mine.state, mine.origin)) origin = saved ? mine.state : mine.origin;
         return saved;
       };
     },

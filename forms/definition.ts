@@ -1,7 +1,6 @@
 import { HaversackError } from '../runtime/index';
 import { buildField } from './field';
-import type { FormNode } from './node';
-import type { Built } from './part';
+import type { Built, FormNode } from './node-types';
 import type { Definition, FieldConfig } from './types';
 
 type Builder = (parent: FormNode) => Built;

@@ -1,8 +1,5 @@
-import type { FormNode } from './node';
+import type { Findings, FormNode } from './node-types';
 import type { ErrorsByPath, Verdict } from './types';
-
-/** Messages by the node that they are about. Unlike a path, a node stays the same when its row moves. */
-export type Findings = ReadonlyMap<FormNode, string[]>;
 
 /** Hands each message of the verdicts about `node` to the part that it names. Gives nothing if there are none. */
 export function toFindings(node: FormNode, verdicts: readonly Verdict[]): Findings | undefined {

@@ -1,8 +1,8 @@
 import { computed } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { buildGroup, changesIn } from './group';
-import { type FormNode, write } from './node';
-import type { Built } from './part';
+import { write } from './node';
+import type { Built, FormNode } from './node-types';
 import { createSubmission, type Finalize } from './submission';
 import type { Definitions, Form, PartsOf, ValidationOptions, ValuesOf } from './types';
 
@@ -24,9 +24,11 @@ export function defineForm<T>(
 
 /** Makes a form whose submit handler gets what `finalize` makes of the values. */
 export function createForm(root: Built, finalize: Finalize): unknown {
+  const submission = createSubmission(root, finalize);
+  root.node.resetForm = submission.reset;
   return {
     ...root.part,
-    ...createSubmission(root, finalize),
+    ...submission,
     errors: computed(() => Object.fromEntries(errorsIn(root.node)), { equals: deepEqual }),
     changes: computed(() => changesIn(root.node)),
     load: (values: unknown) => write(() => root.node.load(values)),

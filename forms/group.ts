@@ -1,7 +1,8 @@
 import { computed } from '../runtime/index';
 import { build, toDefinition } from './definition';
-import { createNode, type FormNode } from './node';
-import { type Built, expose } from './part';
+import { createNode } from './node';
+import type { Built, FormNode, NodeOptions } from './node-types';
+import { expose } from './part';
 import type { Definition, Definitions, FormGroup, GroupOptions, PartsOf, ValuesOf } from './types';
 
 /**
@@ -17,7 +18,7 @@ export function defineFormGroup<T>(
 }
 
 /** Makes a group, which without a parent is the root of a form. */
-export function buildGroup(definitions: object, options: GroupOptions<never>, parent?: FormNode): Built {
+export function buildGroup(definitions: object, options: NodeOptions, parent?: FormNode): Built {
   const children = new Map<string, FormNode>();
   // Object.fromEntries defines its keys, so a field may be called __proto__.
   const gather = (read: (child: FormNode) => unknown): object =>
@@ -28,6 +29,9 @@ export function buildGroup(definitions: object, options: GroupOptions<never>, pa
     children: () => children,
     load(values) {
       for (const [key, value] of Object.entries(values ?? {})) children.get(key)?.load(value);
+    },
+    edit(values) {
+      for (const [key, value] of Object.entries(values ?? {})) children.get(key)?.edit(value);
     },
   });
   const fields = Object.entries(definitions).map(([key, definition]) => {

@@ -1,14 +1,11 @@
+export { dateFormat, numberFormat, type Parsed, parseNumber, type TextFormat, type TextMessages } from '../model/index';
 export { type ArrayOptions, defineFormArray } from './array';
-export type { ControlProps } from './bind';
 export { defineForm } from './form';
 export { defineFormGroup } from './group';
-export { dateFormat } from './text/date-format';
-export type { TextMessages } from './text/messages';
-export { numberFormat } from './text/number-format';
-export { parseNumber } from './text/parse-number';
 export type {
   AsyncValidator,
   Changes,
+  ControlProps,
   Definition,
   ErrorsByPath,
   Field,
@@ -19,10 +16,9 @@ export type {
   FormGroup,
   FormPart,
   GroupOptions,
-  Parsed,
   PartialValues,
   SubmitHandler,
-  TextFormat,
+  Submitter,
   ValidationOptions,
   Validator,
   Verdict,
@@ -31,4 +27,4 @@ export { custom, email, max, maxLength, min, minLength, pattern, type Rule, requ
 export type { ViewMessages } from './view/messages';
 export { SchemaForm, type SchemaFormProps } from './view/schema-form';
 export type { Step } from './view/steps';
-export type { Widget, WidgetProps } from './view/widgets';
+export type { AddRowsProps, Widget, WidgetProps } from './view/widget';

@@ -1,56 +1,10 @@
-import { batch, computed, type ReadonlySignal, type Signal, signal, untrack } from '../runtime/index';
+import { batch, computed, signal, untrack } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { anyOf } from './any-of';
-import { type AsyncCheck, createAsyncCheck } from './async-check';
-import type { Baseline } from './baseline';
-import { type Findings, toFindings } from './findings';
-import type { Built } from './part';
-import type { GroupOptions } from './types';
-
-/** What differs between a field, a group and an array. Its functions that write expect to run inside `write`. */
-export interface NodeKind {
-  readonly value: ReadonlySignal<unknown>;
-  baseline(): unknown;
-  children(): ReadonlyMap<string, FormNode>;
-  load(value: unknown): void;
-  /** The state that this node holds itself. A group has none. */
-  readonly state?: Baseline<unknown>;
-  /** Makes a row for an array. */
-  createRow?(): Built;
-  /** Gives a group that holds itself its fields, which it lacks until then. */
-  open?: () => void;
-  /** Its children together with those that a condition hides. */
-  everyChild?(): FormNode[];
-  /** What differs from the baseline, where that is more than its changed children. */
-  changes?(): unknown;
-  /** Whether the value differs from the baseline; `undefined` leaves the answer to the children. */
-  differs?(): boolean | undefined;
-  /** Why the typed text has no value. This message stands in for all others. */
-  unreadable?(): string | undefined;
-}
-
-/** The private side of a field, a group or an array. */
-export interface FormNode extends NodeKind {
-  readonly parent: FormNode | undefined;
-  /** What it was defined with. */
-  readonly options: GroupOptions<never>;
-  /** The object that users get for it. */
-  part?: unknown;
-  readonly path: ReadonlySignal<string>;
-  readonly errors: ReadonlySignal<string[]>;
-  readonly dirty: ReadonlySignal<boolean>;
-  readonly touched: ReadonlySignal<boolean>;
-  readonly validating: ReadonlySignal<boolean>;
-  readonly invalid: ReadonlySignal<boolean>;
-  readonly visited: Signal<boolean>;
-  readonly serverErrors: Signal<string[] | undefined>;
-  /** Whether validators apply here: not if it, or a node above it, is skipped, hidden or removed. */
-  active(): boolean;
-  /** What this node's own validators say, about it or anything in it. */
-  findings(): Findings | undefined;
-  keyOf(child: FormNode): string | undefined;
-  check?: AsyncCheck;
-}
+import { createAsyncCheck } from './async-check';
+import { toFindings } from './findings';
+import type { FormNode, NodeKind, NodeOptions } from './node-types';
+import { toValidators } from './standard-validators';
 
 /** Runs a change to a form as one update, without subscribing the caller to what it reads. */
 export function write<T>(change: () => T): T {
@@ -58,12 +12,13 @@ export function write<T>(change: () => T): T {
 }
 
 /** Derives a node's state. Nothing is computed until it is read, and a value is read only if it has validators. */
-export function createNode(parent: FormNode | undefined, options: GroupOptions<never>, kind: NodeKind): FormNode {
-  const { validators, asyncValidators, skip } = options;
+export function createNode(parent: FormNode | undefined, options: NodeOptions, kind: NodeKind): FormNode {
+  const [validators, asyncValidators] = toValidators(options);
+  const { skip } = options;
   const keys = computed(() => new Map([...kind.children()].map(([key, child]) => [child, key])));
   const isCheckable = (): boolean => node.active() && !kind.unreadable?.();
   const syncFindings = computed(() => {
-    if (!validators?.length || !isCheckable()) return undefined;
+    if (!validators.length || !isCheckable()) return undefined;
     return toFindings(
       node,
       validators.map((validator) => validator(kind.value() as never)),
@@ -91,16 +46,20 @@ export function createNode(parent: FormNode | undefined, options: GroupOptions<n
     errors: computed(() => collectErrors(node), { equals: deepEqual }),
     dirty: flag(() => kind.differs?.(), 'dirty'),
     touched: flag(() => node.visited() || undefined, 'touched'),
-    validating: flag(() => node.check?.pending() || undefined, 'validating'),
+    validating: flag(
+      () => Boolean(kind.pending?.() ?? options.awaits?.()) || node.check?.pending() || undefined,
+      'validating',
+    ),
     invalid: flag(() => node.errors().length > 0 || undefined, 'invalid'),
   };
-  if (asyncValidators?.length) {
+  if (asyncValidators.length) {
     node.check = createAsyncCheck(node, asyncValidators, options.debounce, () => isCheckable() && !syncFindings());
   }
   return node;
 }
 
 function collectErrors(node: FormNode): string[] {
+  if (node.pending?.() || node.options.isExcused?.()) return [];
   const unreadable = node.unreadable?.();
   if (unreadable) return [unreadable];
   const messages: string[] = [];

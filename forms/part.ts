@@ -1,14 +1,6 @@
 import { computed } from '../runtime/index';
-import { type FormNode, subtree, write } from './node';
-import type { FormPart } from './types';
-
-type Common = Pick<FormPart<unknown>, keyof FormPart<unknown> & string>;
-
-/** A node with the object that users get for it. */
-export interface Built<Extra = unknown> {
-  node: FormNode;
-  part: Common & Extra;
-}
+import { subtree, write } from './node';
+import type { Built, Common, FormNode } from './node-types';
 
 /** Gives a node its public face: what every part has, and `extra`. */
 export function expose<Extra>(node: FormNode, extra: Extra): Built<Extra> {
@@ -42,12 +34,20 @@ export function expose<Extra>(node: FormNode, extra: Extra): Built<Extra> {
  * An edit may come during the wait, so call it until it returns nothing.
  */
 export function flushChecks(node: FormNode, retry: boolean): Promise<unknown> | undefined {
-  const running = write(() => subtree(node).flatMap((each) => each.check?.flush(retry) ?? []));
+  const running = write(() =>
+    subtree(node).flatMap((each) => each.pending?.() ?? each.options.awaits?.() ?? each.check?.flush(retry) ?? []),
+  );
   return running.length > 0 ? Promise.all(running) : undefined;
 }
 
 function touch(node: FormNode): void {
-  for (const each of subtree(node)) each.visited.set(true);
+  for (const each of subtree(node)) leave(each);
+}
+
+export function leave(node: FormNode): void {
+  node.visited.set(true);
+  node.settle?.();
+  node.options.onLeave?.();
 }
 
 function reset(node: FormNode): void {

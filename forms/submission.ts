@@ -1,9 +1,10 @@
 import { onCleanup, signal, untrack } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { toFindings } from './findings';
-import { cancelChecks, type FormNode, subtree, write } from './node';
-import { type Built, flushChecks } from './part';
-import type { ErrorsByPath, Form, SubmitHandler } from './types';
+import { cancelChecks, subtree, write } from './node';
+import type { Built, FormNode } from './node-types';
+import { flushChecks } from './part';
+import type { ErrorsByPath, Form, SubmitHandler, Submitter } from './types';
 
 /** `saved` is called if the handler succeeds. */
 export type Outcome = ({ value: unknown; errors?: never } | { errors: ErrorsByPath }) & { saved?: () => void };
@@ -13,13 +14,14 @@ export type Finalize = (values: unknown) => Outcome | Promise<Outcome>;
 
 type Submission = Pick<
   Form<unknown, unknown>,
-  'submitting' | 'submitError' | 'setErrors' | 'submit' | 'handleSubmit' | 'reset'
+  'submitting' | 'submitter' | 'submitError' | 'setErrors' | 'submit' | 'handleSubmit' | 'reset'
 >;
 
 /** The part of a form that sends it. */
 export function createSubmission({ node: root, part }: Built, finalize: Finalize): Submission {
   const submitting = signal(false);
   const submitError = signal<unknown>();
+  const submitter = signal<Submitter>();
   let running: Promise<boolean> | undefined;
   /** Set by a reset or by disposal, after which a submit that is still validating must not go on. */
   let abandoned = false;
@@ -34,10 +36,11 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
   }
 
   // Nothing is awaited needlessly, so that a handler can still use the gesture that submitted the form.
-  async function send(handler: SubmitHandler<unknown>): Promise<boolean> {
+  async function send(handler: SubmitHandler<unknown>, button: Submitter | undefined): Promise<boolean> {
     write(() => {
       abandoned = false;
       submitting.set(true);
+      submitter.set(button && { name: button.name, value: button.value });
       submitError.set(undefined);
       setErrors({});
       part.markTouched();
@@ -65,7 +68,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
     }
   }
 
-  function submit(handler: SubmitHandler<unknown>): Promise<boolean> {
+  function submit(handler: SubmitHandler<unknown>, button?: Submitter): Promise<boolean> {
     if (running) return running;
     // The promise exists before any user code runs, so a submit from inside that code joins this one too.
     let start!: (result: Promise<boolean>) => void;
@@ -88,7 +91,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
         throw error;
       },
     );
-    start(send(handler));
+    start(send(handler, button));
     return running;
   }
 
@@ -99,6 +102,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
 
   return {
     submitting,
+    submitter,
     submitError,
     setErrors,
     submit,
@@ -106,7 +110,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
       event?.preventDefault();
       // An event forgets its currentTarget once it has been dispatched.
       const element = event?.currentTarget as Partial<ParentNode> | null | undefined;
-      const saved = await submit(handler).catch(() => false);
+      const saved = await submit(handler, event?.submitter as Submitter | undefined).catch(() => false);
       if (!saved) element?.querySelector?.<HTMLElement>('[aria-invalid=true]')?.focus();
       return saved;
     },

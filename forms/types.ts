@@ -1,5 +1,19 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Parsed } from '../model/index';
 import type { ReadonlySignal, Signal } from '../runtime/index';
-import type { ControlProps } from './bind';
+
+/** The props of a bound control. Functions that take no event are live. */
+export interface ControlProps {
+  name: () => string;
+  /** The text to show. A boolean field has `checked` instead, and a radio button has both. */
+  value?: () => string;
+  checked?: () => boolean;
+  /** True while the field is touched and has an error. */
+  'aria-invalid': () => true | undefined;
+  onInput: (event: Event) => void;
+  onChange: (event: Event) => void;
+  onBlur: (event?: Event) => void;
+}
 
 /** Messages by dotted path, such as `address.zip`. Those about the whole value are under `''`. */
 export type ErrorsByPath = { readonly [path: string]: string | readonly string[] | undefined };
@@ -14,9 +28,10 @@ export type Validator<T> = (value: T) => Verdict;
 export type AsyncValidator<T> = (value: T, context: { signal: AbortSignal }) => PromiseLike<Verdict> | Verdict;
 
 export interface ValidationOptions<T> {
-  validators?: readonly Validator<T>[];
+  /** Functions, or the schemas of any library that follows Standard Schema. */
+  validators?: readonly (Validator<T> | StandardSchemaV1)[];
   /** Run after an edit and before a submit, and only when `validators` pass. */
-  asyncValidators?: readonly AsyncValidator<T>[];
+  asyncValidators?: readonly (AsyncValidator<T> | StandardSchemaV1)[];
   /** Milliseconds without an edit before `asyncValidators` start. 0 by default. */
   debounce?: number;
   /** Checks whose messages are shown in `warnings()` and block nothing. */
@@ -28,22 +43,13 @@ export interface GroupOptions<T> extends ValidationOptions<T> {
   skip?: (values: T) => boolean;
 }
 
-/** The value that some text stands for, or why it stands for none. */
-export type Parsed<T> = { value: T } | { error: string };
-
-/** How a kind of value is read from a control's text and shown as text. Spread it into a field's definition. */
-export interface TextFormat<T> {
-  parse(text: string, control?: { type: string }): Parsed<T>;
-  format(value: T): string;
-}
-
 /** What a field that starts as a `T` can come to hold: a number or a date can be cleared. */
 export type Editable<T> = T extends number | Date ? T | undefined : T;
 
 export interface FieldConfig<T> extends ValidationOptions<NoInfer<Editable<T>>> {
   initial: T;
   /** Reads a bound control's text. By default, `parseNumber` for a number, and otherwise the text is the value. */
-  parse?: (text: string, control?: { type: string }) => Parsed<NoInfer<Editable<T>>>;
+  parse?: (text: string, control?: { type: string }, previous?: NoInfer<Editable<T>>) => Parsed<NoInfer<Editable<T>>>;
   /** Shows a value that was not typed. `String` by default. */
   format?: (value: NoInfer<Editable<T>>) => string;
 }
@@ -81,14 +87,22 @@ export interface FormPart<T> {
   reset(): void;
 }
 
+type ItemOf<T> = T extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Item : never;
+
 export interface Field<T> extends FormPart<T> {
   readonly value: Signal<T>;
   /**
-   * Props that tie an `<input>`, `<select>` or `<textarea>` to this field. For a radio button, give the value that
-   * it stands for.
+   * Sets `value` now, and what `final` gives once it comes, unless the field has been changed or reset by then. Until
+   * then the field is `validating` and has no errors, and a submit waits. If `final` rejects, `value` stays.
+   * @example photo.setPending(file, shrinkImage(file));
+   */
+  setPending(value: T, final: PromiseLike<T>): void;
+  /**
+   * Props that tie an `<input>`, `<select>` or `<textarea>` to this field. For a radio button, or a checkbox that
+   * adds to a list, give the value that it stands for.
    * @example <input type="email" {...form.fields.email.bind()} />
    */
-  bind(option?: NonNullable<T>): ControlProps;
+  bind(option?: NonNullable<T> | ItemOf<T>): ControlProps;
 }
 
 export interface FormGroup<F> extends FormPart<ValuesOf<F>> {
@@ -108,6 +122,10 @@ export interface FormArray<Row> extends FormPart<ValueOf<Row>[]> {
   remove(index: number): void;
   /** Moves the row at `from`, if there is one, so that it ends up at `to`. */
   move(from: number, to: number): void;
+  /** Sets all the rows. A row with the same `id`, or else the same value, stays the row that it was. */
+  set(values: readonly PartialValues<ValueOf<Row>>[]): void;
+  /** Props for a `multiple` select or file input or, with an `option`, for a checkbox that adds and removes it. */
+  bind(option?: NonNullable<ValueOf<Row>>): ControlProps;
 }
 
 /** A group or an array as defined, ready to be placed in any number of forms. */
@@ -127,7 +145,7 @@ export type ValuesOf<F> = {
   -readonly [K in keyof F]: ValueOf<F[K]> | (F[K] extends InSomeBranches ? undefined : never);
 } & {};
 
-type Atom = string | number | boolean | bigint | null | undefined | Date | Blob;
+type Atom = string | number | boolean | bigint | null | undefined | Date | Blob | ReadonlySet<unknown>;
 
 /** `T` with any property left out, at any depth. */
 export type PartialValues<T> = T extends Atom
@@ -167,6 +185,8 @@ export interface Form<F, Output = ValuesOf<F>, Loaded = PartialValues<ValuesOf<F
   readonly submitting: ReadonlySignal<boolean>;
   /** What the last submit threw, until the next submit or a reset. */
   readonly submitError: ReadonlySignal<unknown>;
+  /** The button that made the last submit, if one did. */
+  readonly submitter: ReadonlySignal<Submitter | undefined>;
   /** Sets a new baseline. Fields that the person has edited keep their edits; the rest show the new values. */
   load(values: Loaded): void;
   /**
@@ -178,7 +198,7 @@ export interface Form<F, Output = ValuesOf<F>, Loaded = PartialValues<ValuesOf<F
    * Touches every field, waits for validation and, if the form is valid, calls `handler`. Resolves to whether the
    * handler ran and set no errors; rejects with what it threw. A call during a submit joins that submit.
    */
-  submit(handler: SubmitHandler<Output>): Promise<boolean>;
+  submit(handler: SubmitHandler<Output>, submitter?: Submitter): Promise<boolean>;
   /**
    * Makes a `<form>`'s submit listener. It moves the focus to the first invalid control, and leaves what `handler`
    * throws in `submitError()` instead of rejecting.
@@ -186,7 +206,13 @@ export interface Form<F, Output = ValuesOf<F>, Loaded = PartialValues<ValuesOf<F
   handleSubmit(handler: SubmitHandler<Output>): (event?: SubmitEventLike) => Promise<boolean>;
 }
 
+export interface Submitter {
+  readonly name: string;
+  readonly value: string;
+}
+
 export interface SubmitEventLike {
   preventDefault(): void;
+  readonly submitter?: unknown;
   readonly currentTarget?: EventTarget | null;
 }

@@ -16,9 +16,38 @@ export interface ViewMessages {
   remove: string;
   moveUp: string;
   moveDown: string;
+  yes?: string;
+  no?: string;
+  /** Takes back the answer to a question. */
+  clear?: string;
+  /** For options that are on their way, and for those that did not come. */
+  loading?: string;
+  notLoaded?: string;
+  retry?: string;
+  /** The two columns of a record. */
+  key?: string;
+  value?: string;
+  /** Asks which kind of value a union is to hold. */
+  kindOf?(label: string): string;
+  /** Names one such kind. `name` is a `FieldKind`'s, or `url`. */
+  kind?(name: string): string;
 }
 
-export const VIEW_MESSAGES: ViewMessages = {
+export type Words = Required<ViewMessages>;
+
+const KINDS: Record<string, string> = {
+  text: 'Text',
+  url: 'Web address',
+  number: 'Number',
+  bigint: 'Whole number',
+  boolean: 'Yes or no',
+  choice: 'From the list',
+  file: 'File',
+  list: 'List',
+  set: 'List',
+};
+
+export const VIEW_MESSAGES: Words = {
   submit: 'Save',
   next: 'Next',
   back: 'Back',
@@ -32,4 +61,14 @@ export const VIEW_MESSAGES: ViewMessages = {
   remove: 'Remove',
   moveUp: 'Move up',
   moveDown: 'Move down',
+  yes: 'Yes',
+  no: 'No',
+  clear: 'Clear',
+  loading: 'Loading…',
+  notLoaded: 'The options could not be loaded.',
+  retry: 'Try again',
+  key: 'Name',
+  value: 'Value',
+  kindOf: (label) => `${label}: kind`,
+  kind: (name) => KINDS[name] ?? (/day|date|instant/.test(name) ? 'Date' : 'Other'),
 };

@@ -1,12 +1,15 @@
-import type { FormNode } from '../node';
+import type { FormNode } from '../node-types';
 import type { FormPart } from '../types';
-import { describeNode } from '../zod/build';
-import type { ViewMessages } from './messages';
-import type { Widget } from './widgets';
+import { describeNode } from '../zod/plan';
+import type { Toolkit } from '../zod/toolkit';
+import type { Words } from './messages';
+import type { Widget } from './widget';
 
 /** What all parts of one drawn form share. */
 export interface Scene {
-  messages: ViewMessages;
+  root: FormNode;
+  tools: Toolkit;
+  messages: Words;
   widgets: Record<string, Widget>;
   /** Whether a pointer is down in the form. */
   isPressed(): boolean;
@@ -32,10 +35,16 @@ export function partOf(node: FormNode): FormPart<unknown> {
 }
 
 /** A part's label. A row without one of its own is named after its list. */
-export function labelOf(node: FormNode, messages: ViewMessages): string {
+export function labelOf(node: FormNode, messages: Words): string {
   const { label } = describeNode(node);
   const list = node.parent?.createRow ? node.parent : undefined;
   return list ? messages.row(label || labelOf(list, messages), Number(list.keyOf(node)) + 1) : label;
+}
+
+/** The parts that have errors of their own, in the order in which they are drawn. */
+export function invalidIn(node: FormNode): FormNode[] {
+  if (!node.invalid()) return [];
+  return [...(node.errors().length > 0 ? [node] : []), ...[...node.children().values()].flatMap(invalidIn)];
 }
 
 /** Moves the focus to an element or, if it cannot take it, to the first control inside. */

@@ -1,21 +1,23 @@
 import { batch, type ClassValue, effect, HaversackError, Show, signal, type View } from '../../runtime/index';
 import { childrenOf } from '../../runtime/internal';
-import type { FormNode } from '../node';
-import type { SubmitHandler } from '../types';
-import { roots } from '../zod/roots';
+import type { FormNode } from '../node-types';
+import type { SubmitHandler, Submitter } from '../types';
+import type { LayoutItem } from '../zod/plan';
+import { type Root, roots } from '../zod/roots';
+import { keysIn } from './layout';
 import { VIEW_MESSAGES, type ViewMessages } from './messages';
 import { Children } from './parts';
 import { trackPress } from './press';
 import { createIds, focusInto, type Scene } from './scene';
 import { createSteps, type Step } from './steps';
 import { Summary } from './summary';
-import type { Widget } from './widgets';
+import type { Widget } from './widget';
 
 export interface SchemaFormProps<Fields, Output> {
   /** From `createFormFromSchema`. */
   form: {
     readonly fields: Fields;
-    submit(handler: SubmitHandler<Output>): Promise<boolean>;
+    submit(handler: SubmitHandler<Output>, submitter?: Submitter): Promise<boolean>;
     submitting(): boolean;
     submitError(): unknown;
   };
@@ -24,6 +26,8 @@ export interface SchemaFormProps<Fields, Output> {
   /** By a field's `widget`, its format (`email`) or its type (`number`). They take precedence over the built-in ones. */
   widgets?: Record<string, Widget>;
   steps?: readonly Step<keyof NoInfer<Fields> & string>[];
+  /** Sections, and fields side by side. Those that it does not name come last. */
+  layout?: readonly LayoutItem<keyof NoInfer<Fields> & string>[];
   messages?: Partial<ViewMessages>;
   class?: ClassValue;
   /** Goes beside the submit button. */
@@ -36,28 +40,29 @@ export interface SchemaFormProps<Fields, Output> {
  */
 export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output>): View {
   const { form } = props;
-  const root = roots.get(form?.fields as object) as FormNode;
+  const { node: root, tools, step } = roots.get(form?.fields as object) ?? ({} as Root);
   if (!root)
     throw new HaversackError('forms/not-a-schema-form', 'SchemaForm needs a form made by createFormFromSchema().');
+  const stranger = keysIn(props.layout ?? []).find((key) => !Object.hasOwn(form.fields as object, key));
+  if (stranger !== undefined)
+    throw new HaversackError('forms/unknown-field', `The layout names "${stranger}", which the schema lacks.`);
   const messages = { ...VIEW_MESSAGES, ...props.messages };
   const { isPressed, onPress } = trackPress();
-  const scene: Scene = { messages, widgets: props.widgets ?? {}, idOf: createIds(), isPressed };
-  const steps = createSteps(root, props.steps);
+  const scene: Scene = { root, tools, messages, widgets: props.widgets ?? {}, idOf: createIds(), isPressed };
+  const steps = createSteps(root, step, props.steps);
   /** What the last attempt to go on covered, if it failed. */
   const failed = signal<'step' | 'form' | undefined>(undefined);
   let isChecking = false;
 
   // Going on touches a step, so a form is untouched only at its start and after a reset.
   effect(() => {
-    if (root.touched()) return;
-    failed.set(undefined);
-    steps.restart();
+    if (!root.touched()) failed.set(undefined);
   });
 
   const summarised = (): FormNode[] =>
     failed() === 'form' ? [...root.children().values()] : failed() ? steps.nodes() : [];
   const general = (): string[] => [
-    ...(failed() === 'form' ? root.errors() : []),
+    ...(failed() === 'form' ? root.errors() : failed() ? steps.problems() : []),
     ...(form.submitError() === undefined ? [] : [messages.failed(form.submitError())]),
   ];
 
@@ -77,7 +82,9 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
     const [isLast, index] = [steps.isLast(), steps.index()];
     // The failure is in submitError().
     const passed = await (isLast
-      ? form.submit((output) => props.onSubmit(output)).catch(() => false)
+      ? form
+          .submit((output) => props.onSubmit(output), (event.submitter as HTMLButtonElement | null) ?? undefined)
+          .catch(() => false)
       : steps.validate());
     isChecking = false;
     // The form was reset, or the person went back, while the step was being checked.
@@ -98,6 +105,7 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
       class={['hv-form', () => props.class]}
       noValidate
       onSubmit={goOn}
+      onReset={() => root.resetForm?.()}
       onPointerDown={onPress}
       aria-busy={form.submitting}
     >
@@ -107,7 +115,7 @@ export function SchemaForm<Fields, Output>(props: SchemaFormProps<Fields, Output
           {() => messages.step(steps.index() + 1, steps.shown().length, steps.shown()[steps.index()]?.title ?? '')}
         </h2>
       </Show>
-      <Children node={root} scene={scene} keys={() => steps.shown()[steps.index()]?.fields} />
+      <Children node={root} scene={scene} layout={props.layout} keys={() => steps.shown()[steps.index()]?.fields} />
       <div class="hv-actions">
         <Show when={steps.index}>
           <button type="button" onClick={(event) => move(event.currentTarget.form, -1)}>

@@ -1,5 +1,6 @@
-import { computed, HaversackError, type ReadonlySignal, signal } from '../../runtime/index';
-import type { FormNode } from '../node';
+import { computed, HaversackError, type ReadonlySignal, type Signal } from '../../runtime/index';
+import type { FormNode } from '../node-types';
+import { schemaOf } from '../zod/plan';
 import { partOf } from './scene';
 
 /** One page of a form that is filled in step by step. */
@@ -17,15 +18,23 @@ export interface Steps {
   /** The parts of the current step. */
   nodes(): FormNode[];
   move(by: number): void;
-  restart(): void;
+  /** What the rules between the fields up to here say that is about no one of them. */
+  problems(): string[];
   /** Touches the current step, waits for its validators, and tells whether it is valid. */
   validate(): Promise<boolean>;
   /** Goes to the step that holds `node`. */
   reveal(node: FormNode): void;
 }
 
-/** With no steps given, the whole form is one. */
-export function createSteps(root: FormNode, given: readonly Step[] = [{ title: '', fields: [] }]): Steps {
+/**
+ * With no steps given, the whole form is one.
+ * @param place an index into `given`, so that the step stays the same when one before it comes or goes
+ */
+export function createSteps(
+  root: FormNode,
+  place: Signal<number>,
+  given: readonly Step[] = [{ title: '', fields: [] }],
+): Steps {
   const named = new Set(given.flatMap(({ fields }) => fields));
   const unknown = [...named].find((key) => !Object.hasOwn((root.part as { fields: object }).fields, key));
   if (unknown !== undefined)
@@ -37,22 +46,31 @@ export function createSteps(root: FormNode, given: readonly Step[] = [{ title: '
     }),
   );
   const shown = computed(() => all().filter(({ fields }) => fields.length > 0));
-  /** A place in `given`, so that the step stays the same when one before it comes or goes. */
-  const place = signal(0);
   const index = computed(() =>
     Math.min(shown().filter(({ at }) => at < place()).length, Math.max(shown().length - 1, 0)),
   );
   const nodes = (): FormNode[] => shown()[index()]?.fields.map((key) => root.children().get(key) as FormNode) ?? [];
+  function problems(): string[] {
+    const seen = shown()
+      .slice(0, index() + 1)
+      .flatMap(({ fields }) => fields);
+    const isDue = (key: string): boolean => seen.includes(key);
+    return (
+      schemaOf(root)
+        .brokenRules?.()
+        .flatMap(({ keys, messages }) => (keys.every(isDue) ? messages : [])) ?? []
+    );
+  }
   return {
     shown,
     index,
     nodes,
     isLast: () => index() >= shown().length - 1,
     move: (by) => place.set(shown()[index() + by]?.at ?? place()),
-    restart: () => place.set(0),
+    problems,
     async validate() {
       await Promise.all(nodes().map((node) => partOf(node).validate()));
-      return nodes().every((node) => !node.invalid());
+      return nodes().every((node) => !node.invalid()) && problems().length === 0;
     },
     reveal(node) {
       let top = node;

@@ -1,6 +1,6 @@
 import { computed, For, Show, type View } from '../../runtime/index';
-import type { FormNode } from '../node';
-import { focusInto, labelOf, type Scene } from './scene';
+import type { FormNode } from '../node-types';
+import { focusInto, invalidIn, labelOf, type Scene } from './scene';
 
 export interface SummaryProps {
   /** The parts whose errors are listed, with all that is in them. */
@@ -9,12 +9,6 @@ export interface SummaryProps {
   general: () => string[];
   scene: Scene;
   reveal(node: FormNode): void;
-}
-
-/** The parts that have errors of their own, in the order in which they are drawn. */
-export function invalidIn(node: FormNode): FormNode[] {
-  if (!node.invalid()) return [];
-  return [...(node.errors().length > 0 ? [node] : []), ...[...node.children().values()].flatMap(invalidIn)];
 }
 
 /** Lists what stopped a submit, with a link to each field. */
@@ -29,7 +23,10 @@ export function Summary({ nodes, general, scene, reveal }: SummaryProps): View {
   const goTo = (node: FormNode) => (event: Event) => {
     event.preventDefault();
     reveal(node);
-    focusInto(document.getElementById(scene.idOf(node)));
+    // A part of what a widget draws has no element of its own.
+    const elementOf = (part: FormNode): Element | null =>
+      document.getElementById(scene.idOf(part)) ?? (part.parent ? elementOf(part.parent) : null);
+    focusInto(elementOf(node));
   };
   return (
     <Show when={count}>

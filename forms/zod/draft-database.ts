@@ -1,6 +1,16 @@
 import { type IDBPDatabase, openDB } from 'idb';
 import type { DraftStorage } from './draft';
 
+/** A file as it is stored where IndexedDB refuses a Blob, as it does in Safari's private windows. */
+interface Unpacked {
+  bytes: ArrayBuffer;
+  type: string;
+  name?: string;
+  lastModified?: number;
+}
+
+type Files = ReadonlyMap<string, Blob | Unpacked>;
+
 /**
  * Keeps drafts in the IndexedDB database `haversack-drafts`, together with the files and photos in them.
  * @example createFormFromSchema(Inspection, { draft: { key: 'inspection', storage: createDraftDatabase() } })
@@ -22,27 +32,71 @@ export function createDraftDatabase(): DraftStorage {
     return opening;
   }
 
-  /** A file is written once, and not again with each keystroke. */
-  async function write(key: string, text?: string, files: ReadonlyMap<string, Blob> = new Map()): Promise<void> {
+  /** Keeps the files whose ids are `wanted`. Each is written once, and not again with each keystroke. */
+  async function write(key: string, text: string, files: Files = new Map(), wanted: Files = files): Promise<void> {
     const transaction = (await open()).transaction(['texts', 'files'], 'readwrite');
     const [texts, blobs] = [transaction.objectStore('texts'), transaction.objectStore('files')];
-    const change = async (): Promise<unknown> => {
-      const held = ((await blobs.getAllKeys(IDBKeyRange.bound([key], [key, []]))) as string[][]).map(
-        ([, id]) => id as string,
-      );
-      return Promise.all([
-        text === undefined ? texts.delete(key) : texts.put(text, key),
-        ...held.filter((id) => !files.has(id)).map((id) => blobs.delete([key, id])),
-        ...[...files].filter(([id]) => !held.includes(id)).map(([id, file]) => blobs.put(file, [key, id])),
-      ]);
+    // One request at a time: if WebKit refuses a Blob while another is under way, the transaction never ends.
+    const change = async (): Promise<void> => {
+      const held = idsIn(await blobs.getAllKeys(filesOf(key)));
+      await texts.put(text, key);
+      for (const id of held) if (!wanted.has(id)) await blobs.delete([key, id]);
+      for (const [id, file] of files) if (!held.includes(id)) await blobs.put(file, [key, id]);
     };
     await Promise.all([change(), transaction.done]);
   }
 
+  /** The text goes first, so that a file which cannot be read, or has no room, takes nothing else with it. */
+  async function writeAsBytes(key: string, text: string, files: ReadonlyMap<string, Blob>): Promise<void> {
+    await write(key, text, new Map(), files);
+    const held = idsIn(await (await open()).getAllKeys('files', filesOf(key)));
+    const failures: unknown[] = [];
+    for (const [id, file] of files) {
+      if (held.includes(id)) continue;
+      await unpack(file)
+        .then((unpacked) => write(key, text, new Map([[id, unpacked]]), files))
+        .catch((failure) => failures.push(failure));
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  /** Asks for all at once and commits, as a page often leaves the moment that its form is saved. */
+  async function remove(key: string): Promise<void> {
+    const transaction = (await open()).transaction(['texts', 'files'], 'readwrite');
+    const deleted = [
+      transaction.objectStore('texts').delete(key),
+      transaction.objectStore('files').delete(filesOf(key)),
+    ];
+    transaction.commit?.();
+    await Promise.all([...deleted, transaction.done]);
+  }
+
   return {
     getItem: async (key) => (await open()).get('texts', key),
-    getFile: async (key, id) => (await open()).get('files', [key, id]),
-    setItem: write,
-    removeItem: (key) => write(key),
+    getFile: async (key, id) => pack(await (await open()).get('files', [key, id])),
+    setItem: (key, text, files) =>
+      write(key, text, files).catch((failure) =>
+        files?.size ? writeAsBytes(key, text, files) : Promise.reject(failure),
+      ),
+    removeItem: remove,
   };
+}
+
+function filesOf(key: string): IDBKeyRange {
+  return IDBKeyRange.bound([key], [key, []]);
+}
+
+function idsIn(keys: IDBValidKey[]): string[] {
+  return (keys as string[][]).map(([, id]) => id as string);
+}
+
+async function unpack(file: Blob): Promise<Unpacked> {
+  const { type, name, lastModified } = file as File;
+  return { bytes: await file.arrayBuffer(), type, name, lastModified };
+}
+
+function pack(stored: Blob | Unpacked | undefined): Blob | undefined {
+  if (!stored || 'size' in stored) return stored;
+  const { bytes, name, ...facts } = stored;
+  return name === undefined ? new Blob([bytes], facts) : new File([bytes], name, facts);
 }

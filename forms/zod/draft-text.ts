@@ -1,4 +1,5 @@
 // A draft as it is stored: JSON, in which each file is only an id.
+import { isDeferredFile } from '../../model/index';
 import { decode, encode } from '../../runtime/internal';
 import type { Edits } from './edits';
 
@@ -17,7 +18,8 @@ export function toDraftText(edits: Edits): DraftText {
     if (!(file instanceof Blob)) return;
     const id = ids.get(file) ?? Math.random().toString(36).slice(2);
     ids.set(file, id);
-    files.set(id, file);
+    // Its bytes are not here to be kept, so it will read as a missing file.
+    if (!isDeferredFile(file)) files.set(id, file);
     return { $file: id };
   });
   return {
@@ -40,4 +42,13 @@ export function fromDraftText(text: string, files: ReadonlyMap<string, Blob | un
   if (format !== DRAFT_FORMAT) throw new Error(`It has format ${format}.`);
   for (const [id, file] of files) if (file) ids.set(file, id);
   return decode(edits, (tag, id) => (tag === '$file' ? (files.get(id as string) ?? null) : undefined));
+}
+
+export function withStep(text: string, step: number): string {
+  return step > 0 ? `${text.slice(0, -1)},"step":${step}}` : text;
+}
+
+export function stepIn(text: string): number {
+  const { step } = JSON.parse(text);
+  return Number.isSafeInteger(step) && step > 0 ? step : 0;
 }

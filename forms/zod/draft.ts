@@ -1,7 +1,17 @@
-import { computed, effect, HaversackError, onCleanup, signal } from '../../runtime/index';
+import { computed, effect, HaversackError, onCleanup, type Signal, signal } from '../../runtime/index';
 import { isThenable } from '../../runtime/internal';
-import { type FormNode, subtree, write } from '../node';
-import { DRAFT_FORMAT, type DraftText, filesIn, fromDraftText, isNewer, toDraftText } from './draft-text';
+import { subtree, write } from '../node';
+import type { FormNode } from '../node-types';
+import {
+  DRAFT_FORMAT,
+  type DraftText,
+  filesIn,
+  fromDraftText,
+  isNewer,
+  stepIn,
+  toDraftText,
+  withStep,
+} from './draft-text';
 import { applyEdits, readEdits } from './edits';
 import { forgetRestored, meetRecord } from './restored-rows';
 
@@ -34,8 +44,8 @@ export interface Draft {
   forget(): void;
 }
 
-/** Restores a form's draft, then stores its edits after each change. */
-export function keepDraft(root: FormNode, options: DraftOptions): Draft {
+/** Restores a form's draft, then stores its edits and its step after each change. */
+export function keepDraft(root: FormNode, step: Signal<number>, options: DraftOptions): Draft {
   let key = `haversack:draft:${options.key}`;
   const { onError = console.error } = options;
   const report = (code: string, problem: string) => (cause: unknown) =>
@@ -54,7 +64,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   let wantedFiles: DraftText['files'] | undefined;
   let unmarked: [node: FormNode, state: unknown][] = [];
   /** What should be in storage, what is, and what has been saved for real and so needs no draft. */
-  let [wanted, stored, saved]: (string | undefined)[] = [];
+  let [wanted, wantedEdits, stored, saved]: (string | undefined)[] = [];
   let isWriting = false;
   let isDisposed = false;
   /** Whether the form was saved or reset, which outdates a draft that is still being read. */
@@ -68,7 +78,8 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
 
   /** Writes one at a time, so that a slow storage ends with the latest. */
   async function store(next: string | undefined): Promise<void> {
-    wanted = next;
+    wanted = next && withStep(next, step.peek());
+    wantedEdits = next;
     wantedFiles = next && keepsFiles ? draft.peek()?.files : undefined;
     if (isWriting) return;
     isWriting = true;
@@ -98,6 +109,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
       unmarked = applyEdits(root, edits).map((node) => [node, node.state?.current()]);
       pin(unmarked.map(([node]) => node));
       meetRecord(root);
+      if (step() === 0) step.set(stepIn(found));
       stored = wanted = found;
       restored.set(true);
     });
@@ -126,6 +138,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
   effect(() => {
     try {
       if (!isRead()) return;
+      step();
       if (text() !== saved) saved = undefined;
       void store(saved ? undefined : text());
     } catch (cause) {
@@ -155,7 +168,7 @@ export function keepDraft(root: FormNode, options: DraftOptions): Draft {
         isOutdated = true;
         write(() => forgetRestored(root));
         // What was typed during the save is still a draft.
-        if (wanted === sent || saved) void store(undefined);
+        if (wantedEdits === sent || saved) void store(undefined);
       };
     },
     around: (load) =>

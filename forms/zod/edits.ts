@@ -1,11 +1,10 @@
 // A person's edits as plain data: what a draft holds.
+import { isDeferredFile } from '../../model/index';
+import { namesPassword } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
-import type { Entry } from '../bind';
-import type { FormNode } from '../node';
-import type { Built } from '../part';
-import { describeNode } from './build';
+import type { Built, Entry, FormNode } from '../node-types';
+import { describeNode, schemaOf } from './plan';
 import { type Lineage, lineageOf, noteRestored } from './restored-rows';
-import { PASSWORD } from './schema-fields';
 
 /** Within a row, `was` is the field's baseline, which tells an edit from what the record held. */
 export type Edits =
@@ -15,7 +14,8 @@ export type Edits =
 
 /**
  * What differs from the baseline, and the `pinned` parts even if they do not. With `whole`, all that there is.
- * Passwords are left out, and so are files unless the storage `keepsFiles`.
+ * Passwords are left out, and so are files unless the storage `keepsFiles`. A file that is not loaded is left out too:
+ * it is the record's, and comes back with that.
  */
 export function readEdits(
   node: FormNode,
@@ -34,17 +34,21 @@ export function readEdits(
     });
     return fields.length > 0 ? { fields } : undefined;
   }
-  const { value, text, error, type } = node.state.current() as Entry;
+  const { value, text, error, type, parts } = node.state.current() as Entry;
   const isFile = type === 'file' || value instanceof Blob || describeNode(node).type === 'file';
-  if (type === 'password' || (isFile && !keepsFiles) || isLeftOut(node)) return;
-  return { entry: { value, text, error }, ...(whole && { was: { value: node.baseline() } }) };
+  if (type === 'password' || (isFile && !keepsFiles) || isDeferredFile(value) || isLeftOut(node)) return;
+  return {
+    entry: { value, text, error, ...(parts ? { parts } : undefined) },
+    ...(whole && { was: { value: node.baseline() } }),
+  };
 }
 
 function isLeftOut(node: FormNode): boolean {
   const { key, type, widget, autocomplete = '' } = describeNode(node);
+  if (schemaOf(node).override.compute) return true;
   if (widget === 'password' || /password|cc-(number|csc)|one-time/.test(autocomplete)) return true;
   // A name counts whatever the widget or the kind, and a row goes by the name of its list.
-  return (type !== 'boolean' && PASSWORD.test(key)) || (node.parent?.createRow !== undefined && isLeftOut(node.parent));
+  return (type !== 'boolean' && namesPassword(key)) || (node.parent?.createRow !== undefined && isLeftOut(node.parent));
 }
 
 /**

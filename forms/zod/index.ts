@@ -1,12 +1,12 @@
+export { type Constraints, getSchemaFields, type SchemaField } from '../../model/index';
 export type { ViewMessages } from '../view/messages';
 export { SchemaForm, type SchemaFormProps } from '../view/schema-form';
 export type { Step } from '../view/steps';
-export type { Widget, WidgetProps } from '../view/widgets';
+export type { AddRowsProps, Widget, WidgetProps } from '../view/widget';
 export type { DraftOptions, DraftStorage } from './draft';
 export { createDraftDatabase } from './draft-database';
-export type { Constraints } from './layer';
-export type { SchemaMessages } from './parser';
-export { getSchemaFields, type SchemaField } from './schema-fields';
+export type { LayoutItem, Offer, Option } from './plan';
 export { createFormFromSchema } from './schema-form';
 export type { FormFromSchema, SchemaFormOptions } from './types';
 export { zodAsyncFieldValidator, zodFieldValidator, zodValidator } from './validators';
+export type { Limit, SchemaMessages } from './wording';

@@ -49,3 +49,24 @@ it('infers from zod/mini and Zod 3', () => {
   expectTypeOf(old.values()).toEqualTypeOf<{ size: string }>();
   void old.submit((output) => expectTypeOf(output).toEqualTypeOf<{ size: number }>());
 });
+
+it('types the overrides that depend on other fields, and takes a record as it is stored', () => {
+  const day = z.codec(z.iso.date(), z.date(), { decode: (text) => new Date(text), encode: (date) => date.toJSON() });
+  const schema = z.object({ qty: z.number(), total: z.number(), big: z.bigint(), tags: z.array(z.enum(['a'])), day });
+  const form = createFormFromSchema(schema, {
+    initial: { day: new Date() },
+    overrides: {
+      total: { compute: ({ qty = 0 }) => qty * 2 },
+      tags: { options: async ({ qty }) => (qty ? ['a'] : []) },
+    },
+  });
+  expectTypeOf(form.fields.big.value()).toEqualTypeOf<bigint | undefined>();
+  expectTypeOf(form.record()).toEqualTypeOf<z.output<typeof schema> | undefined>();
+  form.fields.tags.bind('a');
+  // @ts-expect-error: no such option
+  form.fields.tags.bind('b');
+  // @ts-expect-error: a total is a number
+  createFormFromSchema(schema, { overrides: { total: { compute: () => 'much' } } });
+  // @ts-expect-error: no such field
+  <SchemaForm form={form} layout={[{ title: '', fields: [['qty', 'price']] }]} onSubmit={() => {}} />;
+});

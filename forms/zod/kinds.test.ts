@@ -243,11 +243,12 @@ describe.each<[string, any]>([
   });
 
   it('names the field of a kind that it cannot draw, unless that has a widget', async () => {
-    const schema = z.object({ extra: z.record(z.string(), z.number()) });
-    expect(() => create(schema)).toThrow(/"extra".*"record"/);
-    expect(
-      await outputOf(create(schema, { initial: { extra: { a: 1 } }, overrides: { extra: { widget: 'hidden' } } })),
-    ).toEqual({ extra: { a: 1 } });
+    const schema = z.object({ extra: z.map(z.string(), z.number()) });
+    expect(() => create(schema)).toThrow(/"extra".*"map"/);
+    const extra = new Map([['a', 1]]);
+    expect(await outputOf(create(schema, { initial: { extra }, overrides: { extra: { widget: 'hidden' } } }))).toEqual({
+      extra,
+    });
   });
 
   it('takes other words for its messages', () => {

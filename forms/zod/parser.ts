@@ -1,66 +1,114 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import {
+  childrenOf,
+  type Issue,
+  impatient,
+  isFraction,
+  isGroup,
+  isZodSchema,
+  MUST_WAIT,
+  type ParseResult,
+  type Schema,
+  type Shape,
+  withoutAsyncChecks,
+} from '../../model/internal';
+import type { FieldErrors } from '../../runtime/index';
 import { toFieldErrors } from '../../runtime/internal';
-import type { Outcome } from '../submission';
-import type { TextMessages } from '../text/messages';
-import { impatient, MUST_WAIT } from './impatient';
-import type { Issue, ParseResult, ZodSchema } from './layer';
+import { type Place, REQUIRED, reword, type SchemaMessages, WORDING, type Wording } from './wording';
 
-export interface SchemaMessages extends TextMessages {
-  /** For a missing answer, unless the schema has its own words. */
-  required: string;
-  /** Gives any of the schema's issues other words, or nothing to keep them. */
-  issue?(issue: { code?: string; message: string }): string | undefined;
-}
+export type Parsing = { value: unknown; errors?: never } | { errors: FieldErrors };
 
 export interface Parser {
-  /** Parses at once, or gives `undefined` if the schema turns out to need waiting for. */
-  now(schema: ZodSchema, input: unknown): Outcome | undefined;
-  later(schema: ZodSchema, input: unknown): Promise<Outcome>;
+  readonly words: Wording;
+  /** Parses at once, or gives `undefined` if the schema turns out to need waiting for. `shape` helps to word the errors. */
+  now(schema: Schema, input: unknown, shape?: Shape): Parsing | undefined;
+  later(schema: Schema, input: unknown, shape?: Shape): Promise<Parsing>;
+  /** As `now`, without the checks that are declared async, and with what is thrown as an error. */
+  attempt(schema: Schema, input: unknown): Parsing | undefined;
+  /** Whether nothing that can be known at once speaks against `input`. */
+  accepts(schema: Schema, input: unknown): boolean;
+  toErrors(issues: readonly Issue[], input: unknown): FieldErrors;
   /** The message for what a refinement or a transform threw. */
   explain(error: unknown): string;
 }
-
-/** Zod 3's words for a missing value. Zod 4's speak of types, so it is given the same. */
-export const REQUIRED = 'Required';
 
 /** Coercion turns a missing number or date into an invalid one. */
 function isMissing(input: unknown): boolean {
   return input === undefined || Number.isNaN(input instanceof Date ? +input : input);
 }
 
-/** Zod 3 has other words for a missing value that was coerced. */
-function saysMissing({ code, message }: Issue): boolean {
-  return (
-    message === REQUIRED ||
-    message === 'Expected number, received nan' ||
-    (code === 'invalid_date' && message === 'Invalid date')
-  );
+function placeOf({ path = [] }: Issue, input: unknown, whole: Shape | undefined, isZod: boolean): Place {
+  let [value, shape] = [input, whole];
+  for (const part of path) {
+    const key = typeof part === 'object' ? part.key : part;
+    const inside = shape && isGroup(shape) ? new Map(childrenOf(shape, value)).get(String(key)) : undefined;
+    shape = shape?.type === 'array' ? shape.item : inside;
+    value = (value as Record<PropertyKey, unknown> | null | undefined)?.[key];
+  }
+  return {
+    input: value,
+    isZod,
+    isFraction: isFraction({ widget: shape?.meta.widget, constraints: shape?.constraints }),
+  };
 }
 
-export function createParser({ required = REQUIRED, issue: reword }: Partial<SchemaMessages>): Parser {
+export function createParser(messages: Partial<SchemaMessages>, locale: string | undefined): Parser {
+  const given = Object.entries(messages).filter(([, message]) => message !== undefined);
+  const words: Wording = { ...WORDING, ...Object.fromEntries(given) };
   // A message written in the schema still comes first.
-  const context = {
-    error: ({ input }: { input?: unknown }) => (isMissing(input) ? REQUIRED : undefined),
+  const context = { error: ({ input }: { input?: unknown }) => (isMissing(input) ? REQUIRED : undefined) };
+  const toErrors = (issues: readonly Issue[], input: unknown, shape?: Shape, isZod = true): FieldErrors =>
+    toFieldErrors(
+      [...issues].map((issue) => ({
+        // ArkType's lists are of classes of its own, whose `map` makes more of the same.
+        path: issue.path && [...issue.path],
+        message: messages.issue?.(issue) ?? reword(issue, placeOf(issue, input, shape, isZod), words, locale),
+      })),
+    );
+  const fromZod = (result: ParseResult, input: unknown, shape?: Shape): Parsing =>
+    result.success ? { value: result.data } : { errors: toErrors(result.error.issues, input, shape) };
+  const fromStandard = (result: StandardSchemaV1.Result<unknown>, input: unknown, shape?: Shape): Parsing =>
+    result.issues ? { errors: toErrors(result.issues, input, shape, false) } : { value: result.value };
+  const explain = (error: unknown): string => {
+    const message = (error instanceof Error && error.message) || words.invalid;
+    return messages.issue?.({ code: 'custom', message }) ?? message;
   };
-  const translate = (issue: Issue): Issue => ({
-    path: issue.path,
-    message: reword?.(issue) ?? (saysMissing(issue) ? required : issue.message),
-  });
-  const toOutcome = (result: ParseResult): Outcome =>
-    result.success ? { value: result.data } : { errors: toFieldErrors(result.error.issues.map(translate)) };
+
+  function now(schema: Schema, input: unknown, shape?: Shape): Parsing | undefined {
+    if (!isZodSchema(schema)) {
+      const result = schema['~standard'].validate(input);
+      if (!(result instanceof Promise)) return fromStandard(result, input, shape);
+      return void result.catch(() => {});
+    }
+    try {
+      const copy = impatient(schema);
+      return fromZod(Reflect.apply(copy.safeParse, copy, [input, context]), input, shape);
+    } catch (error) {
+      if (error === MUST_WAIT) return undefined;
+      // What Zod throws on meeting a promise. Its class is out of reach without importing Zod.
+      if (error instanceof Error && error.message.includes('synchronous parse')) return undefined;
+      throw error;
+    }
+  }
+
+  function attempt(schema: Schema, input: unknown): Parsing | undefined {
+    try {
+      return now(withoutAsyncChecks(schema), input);
+    } catch (error) {
+      return { errors: { '': [explain(error)] } };
+    }
+  }
+
   return {
-    now(schema, input) {
-      try {
-        const copy = impatient(schema);
-        return toOutcome(Reflect.apply(copy.safeParse, copy, [input, context]));
-      } catch (error) {
-        if (error === MUST_WAIT) return undefined;
-        // What Zod throws on meeting a promise. Its class is out of reach without importing Zod.
-        if (error instanceof Error && error.message.includes('synchronous parse')) return undefined;
-        throw error;
-      }
-    },
-    explain: (error) =>
-      translate({ code: 'custom', message: (error instanceof Error && error.message) || 'Invalid input' }).message,
-    later: async (schema, input) => toOutcome(await Reflect.apply(schema.safeParseAsync, schema, [input, context])),
+    words,
+    now,
+    attempt,
+    toErrors,
+    explain,
+    accepts: (schema, input) => !attempt(schema, input)?.errors,
+    later: async (schema, input, shape) =>
+      isZodSchema(schema)
+        ? fromZod(await Reflect.apply(schema.safeParseAsync, schema, [input, context]), input, shape)
+        : fromStandard(await schema['~standard'].validate(input), input, shape),
   };
 }

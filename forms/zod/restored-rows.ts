@@ -1,8 +1,7 @@
 // The rows of a draft are made anew, perhaps before their record is loaded. This ties them to the record's rows.
 import { idOf } from '../array';
 import type { Baseline } from '../baseline';
-import type { FormNode } from '../node';
-import type { Built } from '../part';
+import type { Built, FormNode } from '../node-types';
 
 type Rows = readonly Built[];
 

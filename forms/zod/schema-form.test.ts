@@ -125,7 +125,7 @@ test('a kind that has no field is refused by name', () => {
   });
   const cases = [
     [z.object({ a: z.object({ b: z.map(z.string(), z.string()) }) }), /"a\.b".*"map"/],
-    [tree.extend({ rows: z.array(z.object({ any: z.unknown() })) }), /"rows\.\*\.any".*"unknown"/],
+    [tree.extend({ rows: z.array(z.object({ any: z.symbol() })) }), /"rows\.\*\.any".*"symbol"/],
     [z.string(), /z\.object/],
   ] as const;
   for (const [schema, message] of cases) {

@@ -1,59 +1,110 @@
-import { computed } from '../../runtime/index';
+import { encodeValue, isGroup, loosen, readRecordShape, type Schema, withoutAsyncChecks } from '../../model/internal';
+import { computed, signal } from '../../runtime/index';
+import { deepEqual } from '../../runtime/internal';
 import { createForm } from '../form';
 import { write } from '../node';
+import type { FormNode } from '../node-types';
+import type { Outcome } from '../submission';
 import type { Form } from '../types';
-import { buildPart, type Override } from './build';
+import { buildPart } from './build';
 import { keepDraft } from './draft';
-import { assertDrawable } from './drawable';
-import { createFormats } from './formats';
-import type { ZodSchema } from './layer';
-import { createParser, REQUIRED } from './parser';
+import { assertDrawable, findReadOnly } from './drawable';
+import { planRecord } from './edited-record';
+import { createInputs } from './input';
+import type { Loaded } from './loaded';
+import { createParser, type Parsing } from './parser';
+import { type Override, schemaOf, type Values } from './plan';
 import { roots } from './roots';
-import { readFormShape } from './shape';
 import type { FormFromSchema, SchemaFormOptions } from './types';
-import { toGivenValue, toInput, toStartingValue } from './values';
-import { withoutAsyncChecks } from './zod4';
+import { joinLoaded, toGivenValue, toStartingValue } from './values';
 
 /**
- * Makes a form with a field for each property of a Zod object. Its submit handler gets the parsed output.
+ * Makes a form with a field for each property of an object's schema. Its submit handler gets the parsed output.
  * @example
  * const form = createFormFromSchema(z.object({ name: z.string().trim().min(1) }), { initial: site });
  * await form.submit((output) => save(output));
  */
-export function createFormFromSchema<S extends ZodSchema>(
+export function createFormFromSchema<S extends Schema>(
   schema: S,
   options: NoInfer<SchemaFormOptions<S>> = {},
 ): FormFromSchema<S> {
-  const { locale, messages = {}, initial } = options;
-  const shape = readFormShape(schema);
+  const { locale, messages = {}, initial, start = 'zero' } = options;
   const override = { fields: options.overrides as Override['fields'] };
-  assertDrawable(shape, override, []);
-  const parser = createParser(messages);
-  const tools = { parser, formatOf: createFormats(locale, messages), required: messages.required ?? REQUIRED };
-  const root = write(() => buildPart(tools, { key: '', shape, start: toStartingValue(shape), override }));
-  if (initial) write(() => root.node.load(toGivenValue(shape, initial, false)));
+  const shape = readRecordShape(schema, override.fields);
+  assertDrawable(shape, []);
+  const loaded = signal<Loaded>({ stored: initial, input: initial && encodeValue(shape, initial) });
+  const parser = createParser(messages, locale);
+  const tools = { parser, inputs: createInputs(parser, loaded), start, locale, messages };
+  const root = write(() =>
+    buildPart(tools, { key: '', shape, start: toStartingValue(shape, undefined, start), override }),
+  );
+  if (initial) write(() => root.node.load(toGivenValue(shape, loaded().input, false, start)));
 
+  const step = signal(0);
   const draft = !options.draft
     ? undefined
-    : keepDraft(root.node, typeof options.draft === 'string' ? { key: options.draft } : options.draft);
-  const isDeclaredAsync = withoutAsyncChecks(schema) !== schema;
+    : keepDraft(root.node, step, typeof options.draft === 'string' ? { key: options.draft } : options.draft);
+  const whole = loosen(schema, findReadOnly(shape), 'optional');
+  const isDeclaredAsync = withoutAsyncChecks(whole) !== whole;
+  const record = signal<unknown>();
+  /** What the submit under way was made of, and what the schema made of that. */
+  let sending: { values: unknown; output: unknown } | undefined;
+
   const form = createForm(root, (values) => {
-    const input = toInput(shape, values);
-    const saved = draft?.sending();
-    const outcome = isDeclaredAsync ? undefined : parser.now(schema, input);
-    return outcome ? { ...outcome, saved } : parser.later(schema, input).then((later) => ({ ...later, saved }));
+    const [input, toRecord, saved] = [
+      tools.inputs.of(root.node),
+      planRecord(root.node, loaded().stored),
+      draft?.sending(),
+    ];
+    const finish = (parsing: Parsing): Outcome => {
+      sending = parsing.errors ? undefined : { values, output: parsing.value };
+      if (sending) record.set(toRecord(sending.output));
+      return { ...parsing, saved };
+    };
+    const parsing = isDeclaredAsync ? undefined : parser.now(whole, input);
+    return parsing ? finish(parsing) : parser.later(whole, input).then(finish);
   }) as Form<unknown>;
-  const load = (values: unknown): void => form.load(toGivenValue(shape, values, true) as never);
+
+  function load(stored: unknown): void {
+    const input = encodeValue(shape, stored);
+    loaded.update((last) => ({
+      stored: joinLoaded(shape, last.stored, stored),
+      input: joinLoaded(shape, last.input, input),
+    }));
+    root.node.load(toGivenValue(shape, input, true, start));
+    if (sending && form.submitting())
+      acceptTidied(root.node, sending.values, toStartingValue(shape, encodeValue(shape, sending.output), start));
+  }
+
   const result = {
     ...form,
-    load: (values: unknown) => (draft ? draft.around(() => load(values)) : load(values)),
+    load: (values: unknown) => (draft ? draft.around(() => load(values)) : write(() => load(values))),
     reset: () =>
       write(() => {
         draft?.forget();
+        step.set(0);
         form.reset();
       }),
     restored: computed(() => draft?.restored() ?? false),
+    record: computed(record),
   };
-  roots.set(result.fields as object, root.node);
+  root.node.resetForm = result.reset;
+  roots.set(result.fields as object, { node: root.node, tools, step });
   return result as unknown as FormFromSchema<S>;
+}
+
+/** What is loaded during a submit may be what the schema made of an edit, as of text that it trimmed. It is shown as that. */
+function acceptTidied(node: FormNode, sent: unknown, output: unknown): void {
+  if (!node.dirty()) return;
+  if (!isGroup(schemaOf(node).shape()) && deepEqual(node.value(), sent) && deepEqual(node.baseline(), output)) {
+    accept(node);
+    return;
+  }
+  for (const [key, child] of node.children())
+    acceptTidied(child, (sent as Values | undefined)?.[key], (output as Values | undefined)?.[key]);
+}
+
+function accept(node: FormNode): void {
+  node.state?.accept();
+  for (const child of node.children().values()) accept(child);
 }

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Appearance } from '../../model/index';
 import type { ReadonlySignal } from '../../runtime/index';
 import type {
   Field,
@@ -13,8 +14,8 @@ import type {
   ValuesOf,
 } from '../types';
 import type { DraftOptions } from './draft';
-import type { SchemaMessages } from './parser';
-import type { Appearance } from './schema-fields';
+import type { LayoutItem, Options } from './plan';
+import type { SchemaMessages } from './wording';
 
 type Input<S extends StandardSchemaV1> = StandardSchemaV1.InferInput<S>;
 type Output<S extends StandardSchemaV1> = StandardSchemaV1.InferOutput<S>;
@@ -26,7 +27,7 @@ type PartFor<In, Out> = PartForKnown<Known<In, Out>, NonNullable<Out>>;
 
 type PartForKnown<T, Out> = [T] extends [boolean]
   ? Field<boolean>
-  : [T] extends [string | number | Date | Blob]
+  : [T] extends [string | number | bigint | Date | Blob | ReadonlySet<unknown>]
     ? Field<string extends T ? T : T | undefined>
     : [T] extends [readonly (infer Item)[]]
       ? FormArray<PartFor<Item, Out extends readonly (infer OutItem)[] ? OutItem : unknown>>
@@ -49,15 +50,24 @@ type PartsFor<In, Out> = {
 /** The fields, groups and arrays of a form made from `S`. */
 export type SchemaParts<S extends StandardSchemaV1> = PartsFor<Input<S>, Output<S>>;
 
+/** A record as it is stored or, where the schema has no codec, as it is typed. */
+type Loadable<S extends StandardSchemaV1> = PartialValues<Input<S>> | PartialValues<Output<S>>;
+
 /** A form made from `S`. Its submit handler gets the schema's output. */
-export type FormFromSchema<S extends StandardSchemaV1> = Form<SchemaParts<S>, Output<S>, PartialValues<Input<S>>> & {
+export type FormFromSchema<S extends StandardSchemaV1> = Form<SchemaParts<S>, Output<S>, Loadable<S>> & {
+  /** The loaded record with the edits of the last submit, and nothing else that parsing has changed or left out. */
+  readonly record: ReadonlySignal<Output<S> | undefined>;
   /** Whether a draft was put back into the form. */
   readonly restored: ReadonlySignal<boolean>;
 };
 
 type Override<Part> = Appearance &
-  ValidationOptions<ValueOf<Part>> & { initial?: PartialValues<ValueOf<Part>> } & (Part extends { fields: infer F }
-    ? { fields?: Overrides<F> }
+  ValidationOptions<ValueOf<Part>> & {
+    initial?: PartialValues<ValueOf<Part>>;
+    /** Refuses a blank, though the schema allows one. With `when`, that holds only while the field is shown. */
+    required?: boolean;
+  } & (Part extends { fields: infer F }
+    ? { fields?: Overrides<F>; layout?: readonly LayoutItem<keyof F & string>[] }
     : Part extends { items: () => readonly (infer Row)[] }
       ? { item?: Override<Row> }
       : Pick<FieldConfig<ValueOf<Part>>, 'parse' | 'format'>);
@@ -66,12 +76,18 @@ type Overrides<F> = {
   [K in keyof F]?: Override<F[K]> & {
     /** While this is falsy, the field is hidden, not validated and left out of the values. */
     when?: (siblings: ValuesOf<F>) => unknown;
+    /** Gives the field's value, which is then shown and sent, and cannot be edited. */
+    compute?: (siblings: ValuesOf<F>) => ValueOf<F[K]>;
+    /** What can be chosen. A function runs again when a sibling or a signal that it has read changes. */
+    options?: Options | ((siblings: ValuesOf<F>, context: { signal: AbortSignal }) => Options | PromiseLike<Options>);
   };
 };
 
 export interface SchemaFormOptions<S extends StandardSchemaV1> {
   /** The first baseline. What it leaves out starts at the schema's default, or else blank. */
-  initial?: PartialValues<Input<S>>;
+  initial?: Loadable<S>;
+  /** With `'blank'`, a number that has no default starts empty. `'zero'` by default. */
+  start?: 'zero' | 'blank';
   /** Starting values, labels, conditions, and validators that run beside the schema's. Reach inside with `fields` or `item`. */
   overrides?: Overrides<SchemaParts<S>>;
   /** How numbers and dates are typed, such as `'de'`. */

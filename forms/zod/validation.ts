@@ -1,35 +1,48 @@
-import type { ValidationOptions, Verdict } from '../types';
+import {
+  hasAsyncCheck,
+  isGroup,
+  isZodSchema,
+  objectOf,
+  type Schema,
+  type Shape,
+  withoutAsyncChecks,
+} from '../../model/internal';
+import type { FormNode } from '../node-types';
+import type { AsyncValidator, Validator, Verdict } from '../types';
+import type { Inputs } from './input';
 import type { Parser } from './parser';
-import { branchOf, childrenOf, isGroup, type Shape } from './shape';
-import { toInput } from './values';
-import { hasAsyncCheck, withoutAsyncChecks } from './zod4';
+import { schemaOf } from './plan';
+import { isBlank } from './values';
 
-interface Check {
-  now(value: unknown): Verdict;
-  later(value: unknown): Promise<Verdict> | undefined;
+interface Tools {
+  parser: Parser;
+  inputs: Inputs;
 }
 
-/**
- * Checks one part against its own schema, then against `extra`. A field that several branches of a union share has a
- * shape in each, and `current` says which applies.
- */
-export function validationOf(
-  parser: Parser,
+interface Check {
+  now(node: FormNode): Verdict;
+  later(node: FormNode): Promise<Verdict> | undefined;
+}
+
+/** Checks one part against its own schema. A field that several branches of a union share has a shape in each. */
+export function schemaChecks(
+  tools: Tools,
   shapes: Shape[],
-  current: () => Shape,
-  extra: ValidationOptions<unknown>,
-): ValidationOptions<unknown> {
-  const checks = new Map(shapes.map((shape) => [shape, createCheck(parser, shape)]));
+  node: () => FormNode,
+): [Validator<unknown>[], AsyncValidator<unknown>[]] {
+  const checks = new Map(
+    shapes.flatMap((shape) => (shape.schema ? [[shape, createCheck(tools, shape, shape.schema)] as const] : [])),
+  );
+  if (checks.size === 0) return [[], []];
+  const current = (): Check | undefined => checks.get(schemaOf(node()).shape());
   const layers = shapes.flatMap(ownLayers);
-  const validators = [...(extra.validators ?? [])];
-  const asyncValidators = [...(extra.asyncValidators ?? [])];
+  // Only the whole of another library's schema can be asked, and only the whole of an intersection knows both sides.
+  const isWhole = shapes.some(({ schema, kind }) => kind === 'intersection' || !isZodSchema(schema));
   // An object or an array with no rule of its own is left to its children, which is what keeps a keystroke from
   // parsing the whole form.
-  if (!shapes.every(hasParts) || layers.some(({ hasRules }) => hasRules)) {
-    validators.unshift((value) => checks.get(current())?.now(value));
-  }
-  if (layers.some(({ hasCode }) => hasCode)) asyncValidators.unshift((value) => checks.get(current())?.later(value));
-  return { validators, asyncValidators, debounce: extra.debounce, warnings: extra.warnings };
+  const hasRules = isWhole || !shapes.every(hasParts) || layers.some((layer) => layer.hasRules);
+  const hasCode = isWhole || layers.some((layer) => layer.hasCode);
+  return [hasRules ? [() => current()?.now(node())] : [], hasCode ? [() => current()?.later(node())] : []];
 }
 
 function hasParts(shape: Shape): boolean {
@@ -37,53 +50,59 @@ function hasParts(shape: Shape): boolean {
 }
 
 function ownLayers(shape: Shape): Shape['layers'] {
-  return shape.type === 'union'
-    ? [shape, ...shape.branches.map((branch) => branch.shape)].flatMap(({ layers }) => layers)
-    : shape.layers;
+  return [
+    ...shape.layers,
+    ...(shape.type === 'union' ? shape.branches.flatMap((branch) => ownLayers(branch.shape)) : []),
+  ];
 }
 
-/** Whether the schema of one of the parts in `shape` throws by itself. */
-function isThrownInside(parser: Parser, shape: Shape, value: unknown): boolean {
-  const parts = isGroup(shape)
-    ? childrenOf(shape, value).flatMap(([key, child]) =>
-        Object.hasOwn(Object(value), key) ? [[child, (value as Record<string, unknown>)[key]] as const] : [],
-      )
-    : (value as unknown[]).map((item) => [(shape as Shape & { type: 'array' }).item, item] as const);
+/** Whether the schema of one of the parts in `node` throws by itself. */
+function isThrownInside({ parser, inputs }: Tools, node: FormNode): boolean {
   try {
-    for (const [part, each] of parts) parser.now(withoutAsyncChecks(part.schema), toInput(part, each));
+    for (const child of node.children().values()) {
+      const { schema } = schemaOf(child).shape();
+      if (schema) parser.now(withoutAsyncChecks(schema), inputs.of(child));
+    }
     return false;
   } catch {
     return true;
   }
 }
 
-function createCheck(parser: Parser, shape: Shape): Check {
-  let immediate: Shape['schema'] | undefined;
+function createCheck(tools: Tools, shape: Shape, schema: Schema): Check {
+  const { parser, inputs } = tools;
+  let immediate: Schema | undefined;
   // A function that returns a promise without being declared async is found out by running it.
   let isFoundAsync = false;
-  const withoutAsync = (): Shape['schema'] => {
-    immediate ??= withoutAsyncChecks(shape.schema);
+  const withoutAsync = (): Schema => {
+    immediate ??= withoutAsyncChecks(schema);
     return immediate;
   };
   const isDeclaredAsync = (): boolean =>
-    hasParts(shape) ? ownLayers(shape).some(({ schema }) => hasAsyncCheck(schema)) : withoutAsync() !== shape.schema;
+    hasParts(shape) ? ownLayers(shape).some((layer) => hasAsyncCheck(layer.schema)) : withoutAsync() !== schema;
   // Until a branch is chosen, the discriminator's own field says so.
-  const applies = (value: unknown): boolean => shape.type !== 'union' || branchOf(shape, value) !== undefined;
+  const applies = (node: FormNode): boolean => shape.type !== 'union' || objectOf(shape, node.value()) !== undefined;
+  // A `.catch()` would send something other than what the person has typed.
+  const beforeCatch = shape.layers.find(({ kind }) => kind === 'catch')?.inner as Schema | undefined;
+  const caught = (node: FormNode): Verdict =>
+    beforeCatch && node.dirty() && !isBlank(shape, node.value())
+      ? parser.attempt(beforeCatch, inputs.of(node))?.errors
+      : undefined;
   return {
-    now(value) {
-      if (!applies(value)) return;
+    now(node) {
+      if (!applies(node)) return;
       try {
-        const outcome = isFoundAsync ? undefined : parser.now(withoutAsync(), toInput(shape, value));
+        const outcome = isFoundAsync ? undefined : parser.now(withoutAsync(), inputs.of(node), shape);
         isFoundAsync = !outcome;
-        return outcome?.errors;
+        return outcome?.errors ?? caught(node);
       } catch (error) {
         // Code such as `new URL(text)` meets every half-typed value. A part inside that throws reports it itself.
-        return hasParts(shape) && isThrownInside(parser, shape, value) ? undefined : parser.explain(error);
+        return hasParts(shape) && isThrownInside(tools, node) ? undefined : parser.explain(error);
       }
     },
-    later(value) {
-      if (!applies(value) || !(isFoundAsync || isDeclaredAsync())) return;
-      return parser.later(shape.schema, toInput(shape, value)).then(({ errors }) => errors);
+    later(node) {
+      if (!applies(node) || !(isFoundAsync || isDeclaredAsync())) return;
+      return parser.later(schema, inputs.of(node), shape).then(({ errors }) => errors);
     },
   };
 }

@@ -1,7 +1,7 @@
+import { absenceIn, isZodSchema, layersOf, type ParseResult, type ZodSchema } from '../../model/internal';
 import { type FieldErrors, HaversackError } from '../../runtime/index';
 import { getOwn, toFieldErrors } from '../../runtime/internal';
 import type { Rule } from '../validators';
-import { absenceIn, isZodSchema, layersOf, type ParseResult, type ZodSchema } from './layer';
 
 /** A `z.object()`. */
 export interface ZodObjectSchema {

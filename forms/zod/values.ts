@@ -1,23 +1,18 @@
-import { getOwn, isPlainObject } from '../../runtime/internal';
-import { blankInputOf } from './blank-input';
-import { childrenOf, type GroupShape, isGroup, type Shape } from './shape';
-
 // A control has no way to show null or undefined, so a form's values differ from its schema's input in their blanks.
+import { childrenOf, type GroupShape, isGroup, kindOfShape, type Shape } from '../../model/internal';
+import { getOwn, isPlainObject } from '../../runtime/internal';
+import { idOf, unnamedIds } from '../array';
+import type { Values } from './plan';
 
-type Values = Record<string, unknown>;
+/** What a required number starts as. */
+export type Start = 'zero' | 'blank';
 
 /** Whether nothing has been entered anywhere in `value`. */
 export function isBlank(shape: Shape, value: unknown): boolean {
-  if (Array.isArray(value)) return value.length === 0;
-  if (isGroup(shape)) {
-    return (
-      value == null || childrenOf(shape, value).every(([key, child]) => isBlank(child, getOwn(value as Values, key)))
-    );
-  }
-  if (isPlainObject(value)) return Object.values(value).every((each) => isBlank(shape, each));
-  // An option that is `false` was chosen, unlike a box that is not ticked.
-  if (value === false) return shape.type !== 'enum';
-  return value == null || (typeof value === 'string' && !value.trim());
+  if (!isGroup(shape)) return kindOfShape(shape).isBlank(value);
+  return (
+    value == null || childrenOf(shape, value).every(([key, child]) => isBlank(child, getOwn(value as Values, key)))
+  );
 }
 
 /** A group that holds itself has no end, so it has no value and no fields until it is given some. */
@@ -36,70 +31,74 @@ function mapChildren(shape: GroupShape, values: unknown, map: (child: Shape, val
 
 /** The form's value for a part of `shape` in which nothing has been entered. */
 export function blankOf(shape: Shape): unknown {
-  if (isGroup(shape)) return mapChildren(shape, undefined, blankOf);
-  if (shape.type === 'array') return [];
-  return shape.type === 'string' ? '' : shape.type === 'boolean' ? false : undefined;
+  return isGroup(shape) ? mapChildren(shape, undefined, idleValueOf) : kindOfShape(shape).blank();
+}
+
+/** What a field shows while the optional object that it is in is absent. */
+export function idleValueOf(shape: Shape): unknown {
+  return shape.preset && shape.type !== 'union' ? toStartingValue(shape, undefined, 'blank') : blankOf(shape);
 }
 
 /** The form's value for `input`, with whatever that leaves out at its starting value. */
-export function toStartingValue(shape: Shape, input?: unknown): unknown {
+export function toStartingValue(shape: Shape, input: unknown, start: Start): unknown {
   const given = input === undefined ? shape.preset?.() : input;
+  const kind = kindOfShape(shape);
+  if (given === null && kind.name === 'json') return given;
   if (given === null || (given === undefined && shape.absent)) return blankOf(shape);
-  if (isGroup(shape)) return mapChildren(shape, given, toStartingValue);
-  if (shape.type === 'array') return ((given ?? []) as unknown[]).map((item) => toStartingValue(shape.item, item));
+  if (isGroup(shape)) return mapChildren(shape, given, (child, value) => toStartingValue(child, value, start));
+  if (shape.type === 'array') return ((given ?? []) as unknown[]).map((item) => toRow(shape.item, item, start));
   // A coerced field may be given what JSON made of its value.
-  if (shape.type === 'date' && given !== undefined && !(given instanceof Date))
-    return given === '' ? undefined : new Date(given as string);
-  if (given !== undefined) return given;
+  if (given !== undefined) return shape.type === 'date' ? kind.fromJson?.(given) || undefined : given;
+  if (shape.meta.readOnly) return blankOf(shape);
   if (shape.type === 'enum' && shape.options.length === 1) return shape.options[0];
-  return shape.type === 'number' ? 0 : blankOf(shape);
+  if (shape.type === 'other' && !shape.meta.widget) {
+    if (shape.kind === 'tuple') return shape.members?.map((member) => toStartingValue(member, undefined, start));
+    if (shape.kind === 'record') return {};
+  }
+  return shape.type === 'number' && start === 'zero' ? 0 : blankOf(shape);
+}
+
+function toRow(shape: Shape, input: unknown, start: Start): unknown {
+  const [row, id] = [toStartingValue(shape, input, start), idOf(input)];
+  if (id && isPlainObject(row) && !idOf(row)) unnamedIds.set(row, id);
+  return row;
+}
+
+/** Whether a record that lacks this part has said all there is to say about it. */
+export function mayLack({ absent, preset }: Shape): boolean {
+  return preset !== undefined || (absent !== undefined && absent.value === undefined);
 }
 
 /**
- * The form's values for the parts that `input` has. With `isWhole`, as for a loaded record, an optional part that
- * is left out is known to be absent, and so is included as a blank.
+ * The form's values for the parts that `input` has. With `isWhole`, as for a loaded record, a part that may be left out
+ * and is, is included as its default or as a blank.
  */
-export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean): unknown {
-  if (!isGroup(shape) || input == null) return toStartingValue(shape, input);
+export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean, start: Start): unknown {
+  if (!isGroup(shape) || input == null) return toStartingValue(shape, input, start);
+  // Its fields have started blank, or as its default has them, and not as their own schemas say.
+  const isAll = isWhole || shape.absent !== undefined || shape.preset !== undefined;
   return Object.fromEntries(
     childrenOf(shape, input).flatMap(([key, child]) => {
       const given = getOwn(input as Values, key);
-      const isOptional = child.absent !== undefined && child.absent.value === undefined;
-      if (given === undefined && !(isWhole && isOptional)) return [];
-      return [[key, isDeferred(child) && given == null ? undefined : toGivenValue(child, given, isWhole)]];
+      if (given === undefined && !(isAll && mayLack(child))) return [];
+      return [[key, isDeferred(child) && given == null ? undefined : toGivenValue(child, given, isAll, start)]];
     }),
   );
 }
 
-/** A control leaves out seconds of zero, and an instant comes with milliseconds; a schema may insist on otherwise. */
-function toPrecision(text: string, { layers }: Shape): string {
-  const precision = layers.find((layer) => layer.precision !== undefined)?.precision;
-  if (precision === undefined) return text;
-  return text.replace(/(?<=^|T)(\d\d:\d\d)(?::(\d\d))?(?:\.(\d+))?/, (time, minutes, seconds = '00', fraction = '') => {
-    const digits = `${seconds}${fraction}`;
-    const length = precision < 0 ? 0 : 2 + precision;
-    // Only zeros are dropped. Anything else is for the schema to refuse.
-    if (/[1-9]/.test(digits.slice(length))) return time;
-    const kept = digits.padEnd(length, '0').slice(0, length);
-    return minutes + (kept && `:${kept.slice(0, 2)}`) + (precision > 0 ? `.${kept.slice(2)}` : '');
-  });
+/** Whether `input` is an object with every field that it must have. */
+export function isComplete(shape: GroupShape, input: unknown): input is Values {
+  if (!isPlainObject(input)) return false;
+  return childrenOf(shape, input).every(([key, child]) => mayLack(child) || getOwn(input, key) !== undefined);
 }
 
-/** The schema's input for a form's value. */
-export function toInput(shape: Shape, value: unknown): unknown {
-  // An unticked box is an answer.
-  if (shape.absent && shape.type !== 'boolean' && isBlank(shape, value)) return blankInputOf(shape);
-  if (shape.type === 'array') return (value as unknown[]).map((item) => toInput(shape.item, item));
-  // Spaces around an address or a code come from pasting, and no format means to have them.
-  if (typeof value === 'string' && shape.format) return toPrecision(value.trim(), shape);
-  if (!isGroup(shape) || value === undefined) return value;
-  return Object.fromEntries(
-    childrenOf(shape, value)
-      // A hidden field has no key in the values.
-      .map(([key, child]) => [
-        key,
-        Object.hasOwn(value as Values, key) ? toInput(child, (value as Values)[key]) : blankInputOf(child),
-      ])
-      .filter(([, input]) => input !== undefined),
-  );
+/** What has been loaded once `given` is loaded after `earlier`. What is only a part of a record leaves the rest. */
+export function joinLoaded(shape: Shape, earlier: unknown, given: unknown): unknown {
+  if (!isGroup(shape) || !isPlainObject(earlier) || !isPlainObject(given)) return given;
+  const children = childrenOf(shape, given).map(([key, child]) => {
+    const [old, value] = [getOwn(earlier, key), getOwn(given, key)];
+    return [key, value === undefined && !mayLack(child) ? old : joinLoaded(child, old, value)];
+  });
+  const joined = { ...(!isComplete(shape, given) && earlier), ...given, ...Object.fromEntries(children) };
+  return Object.fromEntries(Object.entries(joined).filter(([, value]) => value !== undefined));
 }

@@ -2,6 +2,7 @@ import { unflatten } from 'devalue';
 import { defineFormAction, page, redirect } from 'haversack/router';
 import { describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
+import * as z3 from 'zod/v3';
 import { ORIGIN, setUp } from './testing/client';
 
 function contact(handler: (data: FormData, context: any) => unknown, options = {}) {
@@ -134,7 +135,7 @@ describe('refusals', () => {
 });
 
 describe('a schema', () => {
-  async function parse(schema: z.ZodType, fields: string) {
+  async function parse(schema: any, fields: string) {
     const { post } = setUp({ pages: [], actions: { save: defineFormAction((value) => ({ value }), { schema }) } });
     return unflatten(JSON.parse((await post('/?__action=save', fields, { 'x-haversack-action': '1' })).text).result);
   }
@@ -167,6 +168,39 @@ describe('a schema', () => {
       tags: [],
       site: { note: '' },
       rows: [{ n: 1 }, { n: 2 }],
+    });
+  });
+
+  it.each<[string, any]>([
+    ['Zod 4', z],
+    ['Zod 3', z3],
+  ])('of %s gets each text as the kind of its field, behind a catch and in a union too', async (_, z) => {
+    const schema = z.object({
+      count: z.number().catch(0),
+      agreed: z.literal(true),
+      limit: z.union([z.number(), z.literal('none')]),
+      code: z.union([z.string(), z.number()]),
+      big: z.bigint(),
+      sizes: z.set(z.number()),
+      point: z.tuple([z.number(), z.boolean()]),
+      stock: z.record(z.string(), z.number().catch(0)),
+      way: z.discriminatedUnion('v', [
+        z.object({ v: z.literal(1) }),
+        z.object({ v: z.literal(2), n: z.number().catch(0) }),
+      ]),
+    });
+    const fields =
+      'count=7&agreed=on&limit=5&code=007&big=9007199254740993&sizes=1&point.0=2&point.1=on&stock.a=3&way.v=2&way.n=4';
+    expect((await parse(schema, fields)).value).toEqual({
+      count: 7,
+      agreed: true,
+      limit: 5,
+      code: '007',
+      big: 9007199254740993n,
+      sizes: new Set([1]),
+      point: [2, true],
+      stock: { a: 3 },
+      way: { v: 2, n: 4 },
     });
   });
 

@@ -1,6 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { type FieldInfo, kindOf } from '../../model/index';
 import type { FieldErrors } from '../../runtime/index';
 import { getOwn, isPlainObject, setOwn, toFieldErrors } from '../../runtime/internal';
+import { readPosted, toList } from './posted-kinds';
 
 type Issue = StandardSchemaV1.Issue & {
   expected?: unknown;
@@ -13,18 +15,18 @@ type Holder = Record<string, unknown>;
 /** Each round mends one level: a list, then the numbers in it, and so on. */
 const MAX_ROUNDS = 5;
 const MAX_DEPTH = 10;
-const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
 
 /**
- * Gives a form's data to a schema. A form has only texts, so where the schema says that it expected a number, a
- * boolean, a date, a list or an object, the entry is converted and tried again. That works for any schema whose
- * issues have `expected`, without looking inside it.
+ * Gives a form's data to a schema. A form has only texts, which are read as the kinds of their fields. Where the schema
+ * then says that it expected something else, the entry is converted and tried again. That fills in what a form leaves
+ * out, and serves for a schema that cannot be looked into.
  */
 export async function parseFormData(
   form: FormData,
   schema: StandardSchemaV1,
 ): Promise<{ value: unknown } | { errors: FieldErrors }> {
-  const [input, blanks] = toObject(form);
+  const [posted, blanks] = toObject(form);
+  const input = readPosted(schema, posted);
   for (let round = 0; ; round++) {
     const outcome = await schema['~standard'].validate(input);
     if (!outcome.issues) return { value: outcome.value };
@@ -88,24 +90,11 @@ function convert(value: unknown, issue: Issue, wasBlank: boolean): unknown {
   }
   // A hidden "false" stands before a checkbox of the same name.
   if (expected === 'boolean' && Array.isArray(value)) return value.at(-1);
-  if (expected === 'array' && !Array.isArray(value)) {
-    return isPlainObject(value) && Object.keys(value).every((key) => /^\d+$/.test(key))
-      ? Object.values(value)
-      : [value];
-  }
+  if (expected === 'array' && !Array.isArray(value)) return toList(value);
   if (typeof value !== 'string') return;
-  if (expected === 'boolean') return !/^(false|off|0)$/.test(value);
-  if (expected === 'number' && DECIMAL.test(value)) return Number(value);
-  if (expected === 'date') return toDate(value);
+  const info = { type: expected } as FieldInfo;
+  if (/^(boolean|number|date)$/.test(expected)) return kindOf(info).fromText?.(value, info);
   return optionsOf(issue).find(
     (option) => typeof option !== 'string' && (String(option) === value || (option === true && value === 'on')),
   );
-}
-
-/** Reads what a date or a datetime-local input sends. The server's time zone is not the visitor's, so it is UTC. */
-function toDate(text: string): Date | undefined {
-  const [, day, time = 'T00:00'] = /^(\d{4}-\d\d-\d\d)(T[\d:.]+)?$/.exec(text) ?? [];
-  const date = new Date(`${day}${time}Z`);
-  // A day that the month does not have would roll over.
-  return day && date.toJSON()?.startsWith(day) ? date : undefined;
 }

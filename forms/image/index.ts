@@ -1,0 +1,3 @@
+export type { ImageMessages } from './image-messages';
+export { createImageWidget, type ImageWidgetOptions } from './image-widget';
+export { type ShrinkOptions, shrinkImage } from './shrink-image';

@@ -1,0 +1,1 @@
+export { createLocationWidget, type LocationMessages, type LocationWidgetOptions } from './location-widget';

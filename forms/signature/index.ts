@@ -1,0 +1,1 @@
+export { createSignatureWidget, type SignatureMessages, type SignatureWidgetOptions } from './signature-widget';
