@@ -24,8 +24,15 @@ export async function attempt(request: Request, options: AttemptOptions): Promis
   const { signal } = controller;
   // Raced with each step, since an interceptor or a custom `fetch` may ignore the signal.
   const aborted = new Promise<never>((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
-  const forward = (): void => controller.abort(callerSignal?.reason);
-  callerSignal?.addEventListener('abort', forward);
+  const unlinks: (() => void)[] = [];
+  /** Stands in for `AbortSignal.any`, which Safari lacks before 17.4. The link lasts until the attempt ends. */
+  const link = (source: AbortSignal, target: AbortController): void => {
+    const forward = (): void => target.abort(source.reason);
+    if (source.aborted) forward();
+    source.addEventListener('abort', forward);
+    unlinks.push(() => source.removeEventListener('abort', forward));
+  };
+  if (callerSignal) link(callerSignal, controller);
   const timer = timeout
     ? setTimeout(() => controller.abort(new TimeoutError(request, timeout)), Math.min(timeout, MAX_DELAY_MS))
     : undefined;
@@ -34,7 +41,9 @@ export async function attempt(request: Request, options: AttemptOptions): Promis
     const interceptor = interceptors[index];
     if (interceptor) return interceptor(outgoing, (next) => pass(next, index + 1));
     // Given again, since an interceptor may have built a request that does not follow ours.
-    const either = AbortSignal.any([signal, outgoing.signal]);
+    const sending = new AbortController();
+    for (const source of [signal, outgoing.signal]) link(source, sending);
+    const either = sending.signal;
     try {
       either.throwIfAborted();
       return await fetch(outgoing, { signal: either });
@@ -54,6 +63,6 @@ export async function attempt(request: Request, options: AttemptOptions): Promis
     }
   } finally {
     clearTimeout(timer);
-    callerSignal?.removeEventListener('abort', forward);
+    for (const unlink of unlinks) unlink();
   }
 }

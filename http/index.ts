@@ -10,5 +10,6 @@ export { createInfiniteResource, type InfiniteOptions, type InfiniteResource } f
 export { prefetch } from './prefetch';
 export { createResource } from './resource';
 export type { Fetcher, Resource, ResourceOptions } from './resource-types';
+export { withAttachments } from './rest-attachments';
 export { createRestSource, type ListQuery, type RestSource, type RestSourceOptions } from './rest-source';
 export type { Params } from './url';

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { sourceSchemas } from '../model/internal';
 import { HaversackError } from '../runtime/index';
 import { isPlainObject, toFieldErrors } from '../runtime/internal';
 import type { HttpClient, RequestOptions } from './client-types';
@@ -60,6 +61,12 @@ function readList(body: unknown, headers: Headers): { items: unknown; total?: un
   return { total: headers.get('x-total-count'), items: body, ...(isPlainObject(body) && body) };
 }
 
+/** What each source was made from, so that `withAttachments` can make its like. */
+export const restSourceSettings: WeakMap<
+  object,
+  { client: HttpClient; path: string; options: RestSourceOptions<unknown> }
+> = /* @__PURE__ */ new WeakMap();
+
 /**
  * The five calls of a REST collection.
  * @example const airports = createRestSource(http, 'airports', { schema: Airport, keyField: 'iata' });
@@ -98,7 +105,7 @@ export function createRestSource<T = Record<string, unknown>>(
     return record;
   }
 
-  return {
+  const source: RestSource<T> = {
     async list(query = {}, { signal } = {}) {
       let exchange!: [Response, Request];
       const onResponse = (...pair: typeof exchange): void => {
@@ -125,4 +132,7 @@ export function createRestSource<T = Record<string, unknown>>(
     remove: async (key, call) => void (await send((more) => client.delete(address(key), more), call, key)),
     etagOf: (key) => etags.get(String(key)),
   };
+  restSourceSettings.set(source, { client, path, options });
+  sourceSchemas.set(source, options.schema);
+  return source;
 }

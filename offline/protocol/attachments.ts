@@ -1,4 +1,4 @@
-import { decode, encode, isPlainObject, type Json, needsNoEncoding, setOwn } from '../../runtime/internal';
+import { decode, encode, identities, isPlainObject, type Json, needsNoEncoding, setOwn } from '../../runtime/internal';
 import { createId, isName } from './ids';
 
 /** What stands for a Blob in JSON, as `{ "$file": … }`. The bytes travel and are stored apart, under `id`. */
@@ -15,15 +15,30 @@ export function refOf(blob: Blob): FileRef {
   if (!ref) {
     ref = { id: createId(), size: blob.size, type: blob.type };
     if (blob instanceof File) Object.assign(ref, { name: blob.name, lastModified: blob.lastModified });
-    refs.set(blob, ref);
+    identify(blob, ref);
   }
   return ref;
 }
 
-/** Ties a Blob to the reference that it was read from. */
+/** Ties a Blob to the reference that it was read from. It then equals any other that was read from the same. */
 export function identify(blob: Blob, ref: FileRef): Blob {
   refs.set(blob, ref);
+  identities.set(blob, JSON.stringify([ref.id, ref.size, ref.type, ref.name]));
   return blob;
+}
+
+/** How a message calls a file. */
+export function nameOf({ name }: FileRef): string {
+  return name ? `The file "${name}"` : 'An attachment';
+}
+
+/** The Blobs in a value, by id. */
+export function filesIn(value: unknown, found: Map<string, Blob> = new Map()): Map<string, Blob> {
+  if (typeof value !== 'object' || value === null) return found;
+  if (value instanceof Blob) return found.set(refOf(value).id, value);
+  for (const item of value instanceof Map || value instanceof Set ? value : Object.values(value))
+    if (typeof item === 'object') filesIn(item, found);
+  return found;
 }
 
 /** Gives stored or downloaded bytes the type and name that the reference remembers. */
@@ -45,7 +60,7 @@ export function encodeWithFiles(value: unknown, found?: Map<string, Blob>, maxNe
   );
 }
 
-/** Decodes JSON. `open` must give the same Blob for the same id, since Blobs are compared by identity. */
+/** Decodes JSON. `open` gives the Blob for a reference. */
 export function decodeWithFiles(json: Json, open: (ref: FileRef) => Blob): unknown {
   return decode(json, (tag, content) => (tag === '$file' && isFileRef(content) ? open(content) : undefined));
 }

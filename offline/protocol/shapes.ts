@@ -1,6 +1,7 @@
 // Checks on messages, for whichever side receives them.
+
+import type { Addition, Change, KeyOrder } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
-import type { Change, Path } from './changes';
 import { isName, toKey } from './ids';
 import type { Edit, EditResult, Mutation, Outcome, Page } from './messages';
 
@@ -8,31 +9,41 @@ export function isListOf<T>(value: unknown, isItem: (item: unknown) => item is T
   return Array.isArray(value) && value.every((item) => isItem(item));
 }
 
-function isPath(value: unknown): value is Path {
-  return isListOf(value, (key) => typeof key === 'string');
+export function isTexts(value: unknown): value is string[] {
+  return isListOf(value, (text) => typeof text === 'string');
 }
 
 function isChange(value: unknown): value is Change {
-  return isPlainObject(value) && isPath(value.path) && value.path.length > 0;
+  return isPlainObject(value) && isTexts(value.path) && value.path.length > 0;
+}
+
+export function isAddition(value: unknown): value is Addition {
+  return isChange(value) && Number.isFinite((value as Addition).by);
+}
+
+function isKeyOrder(value: unknown): value is KeyOrder {
+  return isChange(value) && isTexts(value.from) && isTexts(value.to);
 }
 
 function isEdit(value: unknown): value is Edit {
   if (!isPlainObject(value) || !isName(value.collection) || !isName(value.key)) return false;
-  if (!Number.isSafeInteger(value.version)) return false;
-  if (value.op === 'update') return isListOf(value.changes, isChange);
+  if (!Number.isSafeInteger(value.version) || !isListOf(value.increments ?? [], isAddition)) return false;
+  if (value.op === 'update') return isListOf(value.changes, isChange) && isListOf(value.orders ?? [], isKeyOrder);
   return (value.op === 'create' || value.op === 'delete') && isPlainObject(value.record);
 }
 
 export function isMutation(value: unknown): value is Mutation {
-  return isPlainObject(value) && isName(value.id) && isListOf(value.edits, isEdit) && value.edits.length > 0;
+  if (!isPlainObject(value) || !isName(value.id) || !isListOf(value.edits, isEdit)) return false;
+  if (value.tried !== undefined && typeof value.tried !== 'string') return false;
+  return value.edits.length > 0 && [value.folds, value.settles].every((ids) => ids === undefined || isTexts(ids));
 }
 
 function isEditResult(value: unknown): value is EditResult {
   return (
     isPlainObject(value) &&
     (value.record === null || isPlainObject(value.record)) &&
-    isListOf(value.conflicts ?? [], isPath) &&
-    isListOf(value.adjusted ?? [], isChange) &&
+    isListOf(value.conflicts ?? [], isTexts) &&
+    [value.adjusted, value.unknown, value.dropped].every((changes) => isListOf(changes ?? [], isChange)) &&
     (value.assignedKey === undefined || toKey(value.assignedKey) !== undefined)
   );
 }

@@ -1,20 +1,30 @@
+import { isSameRecord } from '../../model/internal';
+import { describeAdjustments } from '../protocol/adjustments';
 import type { FileRef } from '../protocol/attachments';
-import { diff } from '../protocol/changes';
 import { merge, WHOLE_RECORD } from '../protocol/merge';
-import type { Edit, EditResult, Mutation, Refusal, Row } from '../protocol/messages';
+import { type Edit, type EditResult, isTransaction, type Mutation, type Refusal, type Row } from '../protocol/messages';
 import { RefusedError } from './errors';
 import { missingFiles } from './files';
 import { addressOf, type Ledger } from './ledger';
 import type { Space } from './space';
-import { assertVisible, assertWritable, type Valid, validate } from './vet';
+import { assertVisible, assertWritable, type Valid, validate, withUnknownFields } from './vet';
 
-type Verdict = Pick<EditResult, 'conflicts' | 'adjusted'>;
+type Verdict = Pick<EditResult, 'conflicts' | 'adjusted' | 'unknown' | 'open'>;
+
+export interface Applied {
+  verdicts: Verdict[];
+  /** How many mutations were folded into it, or -1 if it is one of those and has the verdicts of the fold. */
+  folded?: number;
+  /** Says that another mutation has dealt with its conflicts. */
+  settled?: boolean;
+}
 
 /** What is remembered of a mutation: its outcome, without the records, which are read afresh for each reply. */
-export type Decision = { verdicts: Verdict[] } | { refusal: Refusal };
+export type Decision = Applied | { refusal: Refusal };
 
 /** Applies a mutation whole or not at all. If it lacks files, nothing is decided until they are uploaded. */
-export async function applyMutation(ledger: Ledger, { edits }: Mutation): Promise<Decision | { missing: FileRef[] }> {
+export async function applyMutation(ledger: Ledger, mutation: Mutation): Promise<Decision | { missing: FileRef[] }> {
+  const { edits } = mutation;
   const writes = new Map<string, { edit: Edit; valid: Valid | undefined }>();
   const verdicts: Verdict[] = [];
   const missing = new Map<string, FileRef>();
@@ -22,7 +32,7 @@ export async function applyMutation(ledger: Ledger, { edits }: Mutation): Promis
     for (const edit of edits) {
       const earlier = writes.get(addressOf(edit));
       const current = earlier ? earlier.valid?.record : ledger.get(edit).record;
-      const { write, ...verdict } = await judge(ledger.space, edit, current);
+      const { write, ...verdict } = await judge(ledger.space, edit, current, isTransaction(mutation));
       if (verdict.conflicts && edits.length > 1) {
         const what = `"${edit.key}" in "${edit.collection}"`;
         throw new RefusedError(
@@ -52,25 +62,32 @@ async function judge(
   space: Space,
   edit: Edit,
   current: Row | undefined,
+  isWhole: boolean,
 ): Promise<Verdict & { write?: { valid: Valid | undefined } }> {
   const collection = space.collection(edit.collection);
+  const holdWhole = async (): Promise<Verdict> => {
+    await assertWritable(space, collection, current, current);
+    return { conflicts: [WHOLE_RECORD] };
+  };
   await assertVisible(space, collection, current);
-  const merged = merge(current, edit);
+  const merged = merge(current, edit, isWhole);
   const conflicts = merged.conflicts.length > 0 ? merged.conflicts : undefined;
+  if (conflicts && isWhole) return holdWhole();
   if (merged.record === current) {
     await assertWritable(space, collection, current, current);
-    return { conflicts };
+    return { conflicts, ...describeAdjustments(edit, merged, current) };
   }
   let valid: Valid | undefined;
   try {
-    valid = merged.record && (await validate(space, collection, merged.record, edit.key));
+    valid = merged.record && (await validate(space, collection, merged.record, edit.key, current));
   } catch (error) {
     // The fields that did not clash make no valid record without those that did, so they all wait together.
     if (!conflicts || !(error instanceof RefusedError)) throw error;
-    await assertWritable(space, collection, current, current);
-    return { conflicts: [WHOLE_RECORD] };
+    return holdWhole();
   }
   await assertWritable(space, collection, current, valid?.record);
-  const adjusted = merged.record && valid ? diff(merged.record, valid.record) : [];
-  return { conflicts, adjusted: adjusted.length > 0 ? adjusted : undefined, write: { valid } };
+  const wanted = merged.record && valid && (await withUnknownFields(collection, merged.record, valid));
+  const verdict = { conflicts, ...describeAdjustments(edit, merged, valid?.record, wanted) };
+  const isOpen = verdict.unknown && !isWhole && !conflicts && isSameRecord(current, valid?.record);
+  return isOpen ? { ...verdict, open: true } : { ...verdict, write: { valid } };
 }

@@ -44,6 +44,7 @@ export function joinNestedQueries(driver: Driver): Database {
       lanes.set(lane, ended);
       return result;
     },
+    isJoined: () => joined.getStore()?.query !== undefined,
     async whileJoined(query, run) {
       const store: { query: Query | undefined } = { query };
       try {
@@ -63,14 +64,15 @@ export interface Database extends Driver {
    */
   transaction<T>(run: (query: Query) => Promise<T>, lane?: string): Promise<T>;
   whileJoined<T>(query: Query, run: () => Promise<T>): Promise<T>;
+  isJoined(): boolean;
 }
 
 /** Loads an optional peer, or says what to install. */
-export async function importPeer<T>(name: string, load: () => Promise<T>): Promise<T> {
+export async function importPeer<T>(name: string, load: () => Promise<T>, user = 'This database'): Promise<T> {
   try {
     return await load();
   } catch (cause) {
     if ((cause as { code?: string }).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
-    throw new HaversackError('sync/missing-peer', `This database needs "${name}". Run: npm install ${name}`, { cause });
+    throw new HaversackError('sync/missing-peer', `${user} needs "${name}". Run: npm install ${name}`, { cause });
   }
 }

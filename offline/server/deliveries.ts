@@ -1,14 +1,16 @@
 // Even a key can be private. Where canRead hides records, a user hears that one is gone only if they once had it.
 import type { Collection, Space } from './space';
 
-export async function noteDelivered(space: Space, collection: Collection, keys: string[]): Promise<void> {
+/** Returns one of the keys that had not been delivered before, if there is one. */
+export async function noteDelivered(space: Space, collection: Collection, keys: string[]): Promise<string | undefined> {
   if (!collection.canRead || keys.length === 0) return;
-  await space.backend.database.query(
+  const rows = await space.backend.database.query<{ key: string }>(
     // In one order, or two devices of a user could deadlock.
     `INSERT INTO haversack_deliveries SELECT $1, $2, $3, key FROM unnest($4::text[]) AS key ORDER BY key
-     ON CONFLICT DO NOTHING`,
+     ON CONFLICT DO NOTHING RETURNING key`,
     [space.name, collection.name, space.session?.user, keys],
   );
+  return rows[0]?.key;
 }
 
 /** Those of `keys` that the user may be told are gone. */
@@ -19,4 +21,15 @@ export async function onceDelivered(space: Space, collection: Collection, keys: 
     [space.name, collection.name, space.session?.user, keys],
   );
   return rows.map(({ key }) => key);
+}
+
+/** Whether a device that has every change up to `after` could hold a record that was never noted as delivered. */
+export async function mayHoldUnnoted(space: Space, collection: Collection, after: number): Promise<boolean> {
+  const rows = await space.backend.database.query(
+    `SELECT 1 AS unnoted FROM haversack_records r WHERE space = $1 AND collection = $2 AND (data IS NOT NULL OR version > $4)
+     AND NOT EXISTS (SELECT FROM haversack_deliveries WHERE space = $1 AND collection = $2 AND user_id = $3 AND key = r.key)
+     LIMIT 1`,
+    [space.name, collection.name, space.session?.user, after],
+  );
+  return rows.length > 0;
 }

@@ -12,11 +12,16 @@ const STATUS = {
   'sync/conflict': 409,
   'sync/format': 409,
   'sync/version': 409,
+  'sync/wrong-offset': 409,
   'sync/stale': 412,
+  'sync/tus-version': 412,
   'sync/too-large': 413,
   'sync/not-json': 415,
+  'sync/wrong-type': 415,
+  'sync/bad-range': 416,
   'sync/invalid': 422,
   'sync/too-deep': 422,
+  'sync/bad-checksum': 460,
 } as const;
 
 /** A request or a write that the server will not carry out. Its message is safe to show to the sender. */
@@ -32,5 +37,12 @@ export class RefusedError extends HaversackError {
   ) {
     super(code, message);
     this.status = STATUS[code];
+  }
+}
+
+/** A REST write that passed its checks, and can be sent again once the files with these ids are uploaded. */
+export class UploadsNeeded extends RefusedError {
+  constructor(readonly upload: string[]) {
+    super('sync/invalid', 'The record names an attachment that you have not uploaded. Upload it, and send this again.');
   }
 }

@@ -7,19 +7,17 @@ import type { Space } from './space';
 /** How many levels a message adds around a record. */
 const ENVELOPE_NESTING = 7;
 
-/** Reads a body, giving up as soon as it is known to be over the limit. `admit` may refuse it before it is read. */
-export async function readBody(
-  request: Request,
-  what: string,
-  limit: number,
-  admit?: () => Promise<void>,
-): Promise<Buffer> {
-  assertFits(what, Number(request.headers.get('content-length')), limit);
-  await admit?.();
+export function cutShort(): RefusedError {
+  return new RefusedError('sync/bad-request', 'The body was cut short.');
+}
+
+/** Reads a body, giving up as soon as it is known to be over the limit. */
+async function readBody(request: Request, limit: number): Promise<Buffer> {
+  assertFits('The request', Number(request.headers.get('content-length')), limit);
   const { chunks, size } = await readUpTo(request, limit).catch(() => {
-    throw new RefusedError('sync/bad-request', 'The body was cut short.');
+    throw cutShort();
   });
-  assertFits(what, size, limit);
+  assertFits('The request', size, limit);
   return Buffer.concat(chunks);
 }
 
@@ -29,7 +27,7 @@ export async function readJson(space: Space, request: Request): Promise<JsonObje
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
     throw new RefusedError('sync/not-json', 'Send the body as application/json.');
   }
-  const bytes = await readBody(request, 'The request', limits.bodyBytes);
+  const bytes = await readBody(request, limits.bodyBytes);
   let body: unknown;
   try {
     body = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
@@ -66,9 +64,10 @@ export function problem({
   code,
   message,
   errors,
-}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'>): Response {
+  upload,
+}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'> & { upload?: string[] }): Response {
   return json(
-    { status, code, detail: message, errors },
+    { status, code, detail: message, errors, upload },
     { status, headers: { 'content-type': 'application/problem+json' } },
   );
 }

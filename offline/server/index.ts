@@ -1,3 +1,6 @@
+export { isDeferredFile, type LoadOptions, loadFile } from '../../model/index';
+export { createDirectoryStore } from './attachments/directory-store';
+export type { FileStore } from './attachments/file-store';
 export type { EmbeddedDatabase } from './database';
 export { RefusedError } from './errors';
 export type { CollectionOptions, Limits, Session, SyncServerOptions } from './options';

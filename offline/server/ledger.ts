@@ -1,11 +1,13 @@
-import { deepEqual } from '../../runtime/internal';
+import { isDeferredFile } from '../../model/index';
+import { isSameRecord } from '../../model/internal';
 import { createId } from '../protocol/ids';
 import { toSearchText } from '../protocol/search';
+import { storeAttachments } from './attachments/blobs';
 import type { Query } from './database';
 import { CHANNEL } from './events';
 import { toJsonb, toStoredText } from './jsonb';
 import type { Space, Stored } from './space';
-import { isStoredFile } from './stored-file';
+import { RECORD_TEXT } from './tables';
 import type { Valid } from './vet';
 
 /** An attachment counts for this fraction of its bytes in a page, since a device downloads them with the page. */
@@ -48,7 +50,7 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
         `WITH counted AS (UPDATE haversack_spaces SET version = $2 WHERE space = $1),
               marked AS (INSERT INTO haversack_commits VALUES ($1, $2, $3))
          SELECT pg_notify('${CHANNEL}', $1)`,
-        [space.name, ledger.version, createId()],
+        [space.name, ledger.version, ledger.token],
       );
     }
     return result;
@@ -63,20 +65,33 @@ export class Ledger {
   readonly #unwritten = new Map<string, Write>();
   readonly #drafts = new Map<string, Write>();
   readonly #files = new Map<string, Blob>();
+  /** Marks the commit, if anything is written. */
+  readonly token = createId();
+  version: number;
   #hasSavepoint = false;
   #flushing = Promise.resolve();
 
   constructor(
     readonly space: Space,
     readonly query: Query,
-    public version: number,
-  ) {}
+    readonly start: number,
+  ) {
+    this.version = start;
+  }
+
+  /** The mark of the commit that leaves the records as they are now. */
+  async mark(): Promise<string> {
+    if (this.version > this.start) return `${this.version}.${this.token}`;
+    const sql = 'SELECT token FROM haversack_commits WHERE space = $1 AND version = $2';
+    const [row] = await this.query<{ token: string }>(sql, [this.space.name, this.version]);
+    return `${this.version}.${row?.token ?? ''}`;
+  }
 
   /** Fetches records, so that `get` knows them. */
   async load(addresses: readonly Address[]): Promise<void> {
     const distinct = [...new Map(addresses.map((address) => [addressOf(address), address])).values()];
     const rows = await this.query<Address & { data: string | null; version: string }>(
-      `SELECT r.collection, r.key, r.version, r.data::text FROM unnest($2::text[], $3::text[]) AS a (collection, key),
+      `SELECT r.collection, r.key, r.version, ${RECORD_TEXT} AS data FROM unnest($2::text[], $3::text[]) AS a (collection, key),
        LATERAL (SELECT * FROM haversack_records WHERE space = $1 AND collection = a.collection AND key = a.key LIMIT 1) r`,
       [this.space.name, distinct.map(({ collection }) => collection), distinct.map(({ key }) => key)],
     );
@@ -93,13 +108,13 @@ export class Ledger {
   /** Stores a loaded record, or deletes it. Writing what is already there makes no new version. */
   set({ collection, key }: Address, valid: Valid | undefined): void {
     const address = { collection, key };
-    if (deepEqual(this.get(address).record, valid?.record)) return;
+    if (isSameRecord(this.get(address).record, valid?.record)) return;
     const version = ++this.version;
     this.#records.set(addressOf(address), { record: valid?.record, version, bytes: valid?.bytes ?? 0 });
     this.#unwritten.set(addressOf(address), { collection, key, version, valid });
     for (const [id, file] of valid?.files ?? []) {
       // What a user attaches has been uploaded. Server code may bring a stored file from another space.
-      if (!isStoredFile(file) || !this.space.session) this.#files.set(id, file);
+      if (!isDeferredFile(file) || !this.space.session) this.#files.set(id, file);
     }
   }
 
@@ -130,20 +145,8 @@ export class Ledger {
   }
 
   /** Stores the bytes of the attachments that the space lacks. */
-  async storeFiles(): Promise<void> {
-    if (this.#files.size === 0) return;
-    const present = await this.query<{ id: string }>(
-      'SELECT id FROM haversack_files WHERE space = $1 AND id = ANY($2::text[])',
-      [this.space.name, [...this.#files.keys()]],
-    );
-    for (const { id } of present) this.#files.delete(id);
-    for (const [id, file] of this.#files) {
-      await this.query('INSERT INTO haversack_files (space, id, bytes) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', [
-        this.space.name,
-        id,
-        Buffer.from(await file.arrayBuffer()),
-      ]);
-    }
+  storeFiles(): Promise<void> {
+    return storeAttachments(this.space, this.#files);
   }
 
   async #write(waiting: Map<string, Write>): Promise<void> {
@@ -151,11 +154,13 @@ export class Ledger {
     waiting.clear();
     for (let start = 0; start < writes.length; start += ROWS_PER_STATEMENT) {
       await this.query(
-        `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight)
-         SELECT $1, collection, key, version, data::jsonb, search, files, weight FROM json_to_recordset($2::text::json)
+        `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight, text, text_version)
+         SELECT $1, collection, key, version, data::jsonb, search, files, weight,
+           data, version FROM json_to_recordset($2::text::json)
            AS r (collection text, key text, version bigint, data text, search text, files jsonb, weight integer)
          ON CONFLICT (space, collection, key) DO UPDATE SET version = excluded.version, data = excluded.data,
-           search = excluded.search, files = excluded.files, weight = excluded.weight, written_at = now()`,
+           search = excluded.search, files = excluded.files, weight = excluded.weight,
+           text = excluded.text, text_version = excluded.text_version, written_at = now()`,
         [this.space.name, JSON.stringify(writes.slice(start, start + ROWS_PER_STATEMENT).map(toRow))],
       );
     }

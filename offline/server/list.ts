@@ -2,6 +2,7 @@ import type { Row } from '../protocol/messages';
 import { toSearchWords } from '../protocol/search';
 import { toStoredText } from './jsonb';
 import type { Collection, Space } from './space';
+import { RECORD_TEXT } from './tables';
 
 export const COMPARISONS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
 
@@ -46,7 +47,7 @@ export async function list(
 
   if (!space.session || !collection.canRead) {
     const [count] = await database.query<{ total: string }>(`SELECT count(*) AS total ${from}`, whereParams);
-    const sql = `SELECT data::text ${from} ${order} LIMIT ${param(limit)} OFFSET ${param(offset)}`;
+    const sql = `SELECT ${RECORD_TEXT} AS data ${from} ${order} LIMIT ${param(limit)} OFFSET ${param(offset)}`;
     const rows = await database.query<{ data: string }>(sql, params);
     return { items: rows.map(({ data }) => space.parse(data) as Row), total: Number(count?.total) };
   }
@@ -57,7 +58,7 @@ export async function list(
   let total = 0;
   for (let start = 0; start < keys.length; start += SCAN_ROWS) {
     const rows = await database.query<{ data: string | null }>(
-      `SELECT (SELECT data::text FROM haversack_records WHERE space = $1 AND collection = $2 AND key = k.key)
+      `SELECT (SELECT ${RECORD_TEXT} FROM haversack_records WHERE space = $1 AND collection = $2 AND key = k.key) AS data
        FROM unnest($3::text[]) WITH ORDINALITY AS k (key, position) ORDER BY position`,
       [space.name, collection.name, keys.slice(start, start + SCAN_ROWS)],
     );

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Identity, Row } from '../protocol/messages';
+import type { FileStore } from './attachments/file-store';
 import type { EmbeddedDatabase } from './database';
 
 /** Who is asking. Further fields, such as a role, reach `canRead` and `canWrite`. */
@@ -52,6 +53,8 @@ export const DEFAULT_LIMITS: Limits = {
 export interface SyncServerOptions<R, S extends Session> {
   /** A `postgres://` URL, a directory for PGlite, `'memory://'` (the default), or an open PGlite. */
   database?: string | EmbeddedDatabase;
+  /** Where new attachments are kept, such as `createDirectoryStore(path)`. In the database by default. */
+  files?: FileStore;
   /** Tells who sent a request, or returns `null` for a 401. */
   authenticate: (request: Request) => S | null | undefined | Promise<S | null | undefined>;
   collections: { [Name in keyof R]: CollectionOptions<R[Name], S> };

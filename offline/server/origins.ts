@@ -2,6 +2,24 @@ import { isFromOwnSite } from '../../runtime/internal';
 import { FORMAT_HEADER } from '../protocol/messages';
 import { RefusedError } from './errors';
 
+const EXPOSED = [
+  FORMAT_HEADER,
+  'etag',
+  'location',
+  'retry-after',
+  'accept-ranges',
+  'content-disposition',
+  'content-range',
+  'repr-digest',
+  'tus-checksum-algorithm',
+  'tus-extension',
+  'tus-max-size',
+  'tus-resumable',
+  'tus-version',
+  'upload-length',
+  'upload-offset',
+];
+
 /** Refuses a request that another site's page made, since the browser attaches the user's cookies to it. */
 export function assertOwnSite(request: Request, origins: readonly string[]): void {
   if (isFromOwnSite(request, origins)) return;
@@ -16,9 +34,9 @@ export function corsHeaders(request: Request, origins: readonly string[]): Recor
   return {
     'access-control-allow-origin': origin,
     'access-control-allow-credentials': 'true',
-    'access-control-allow-methods': 'GET, POST, PUT, PATCH, DELETE',
+    'access-control-allow-methods': 'GET, HEAD, POST, PUT, PATCH, DELETE',
     'access-control-allow-headers': request.headers.get('access-control-request-headers') ?? 'content-type',
-    'access-control-expose-headers': `${FORMAT_HEADER}, etag, location, retry-after`,
+    'access-control-expose-headers': EXPOSED.join(', '),
     'access-control-max-age': '600',
     vary: 'origin',
   };

@@ -13,15 +13,28 @@ export function toPlainJson(record: Row): Json {
   return JSON.parse(JSON.stringify(encodeWithFiles(record)), flatten);
 }
 
-/** Validates a record. Where the schema refuses ISO text or a null, it is asked again with a date or with nothing. */
-export async function validatePlain(space: Space, collection: Collection, input: Row, key?: string): Promise<Valid> {
+/** Validates a record. What the schema refuses is tried again as what JSON makes it of: a date, a set, a bigint or nothing. */
+export async function validatePlain(
+  space: Space,
+  collection: Collection,
+  input: Row,
+  key?: string,
+  before?: Row,
+): Promise<Valid> {
   try {
-    return await validate(space, collection, input, key);
+    return await validate(space, collection, input, key, before);
   } catch (error) {
     if (!(error instanceof RefusedError) || !error.errors) throw error;
     const refused = new Set(Object.keys(error.errors));
     let changed = false;
     const reread = (value: unknown, path: string[]): unknown => {
+      const wants = (type: string): boolean =>
+        error.errors?.[path.join('.')]?.some((message) => message.toLowerCase().includes(`expected ${type}`)) === true;
+      const isSet = Array.isArray(value) && wants('set');
+      if (isSet || (wants('bigint') && /^-?\d+$/.test(String(value)))) {
+        changed = true;
+        return isSet ? new Set(value) : BigInt(value as string);
+      }
       if (Array.isArray(value)) return value.map((item, index) => reread(item, [...path, String(index)]));
       if (isPlainObject(value)) {
         const copy: Row = {};
@@ -35,7 +48,7 @@ export async function validatePlain(space: Space, collection: Collection, input:
     };
     const second = reread(input, []);
     if (!changed) throw error;
-    return validate(space, collection, second, key);
+    return validate(space, collection, second, key, before);
   }
 }
 

@@ -1,25 +1,16 @@
-import { createHash } from 'node:crypto';
 import type { Json, JsonObject } from '../../runtime/internal';
 import { isName } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
+import { type Cursor, formatCursor, isOfView, mayLackRecords, parseCursor, viewOf } from './cursor';
 import { noteDelivered, onceDelivered } from './deliveries';
 import { RefusedError } from './errors';
+import { findLost } from './history';
 import { fromJsonb } from './jsonb';
 import type { Collection, Space } from './space';
+import { RECORD_TEXT } from './tables';
 
 /** A page ends with the record that takes it past this many bytes. */
 const PAGE_WEIGHT = 1_048_576;
-
-interface Cursor {
-  /** The device has every change up to this version. */
-  after: number;
-  /** The version when its first page was read. Records deleted by then never reached it. */
-  since: number;
-  /** The last commit that it has seen, and that commit's token. */
-  head: number;
-  token: string;
-  view: string;
-}
 
 interface Snapshot {
   head: number;
@@ -38,13 +29,14 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
     throw new RefusedError('sync/bad-request', 'A pull needs "collection" and "version".');
   }
   const collection = space.collection(body.collection, body.version as number);
-  const view = createHash('sha256')
-    .update(space.session?.view ?? '')
-    .digest('hex')
-    .slice(0, 12);
-  let cursor = parseCursor(body.cursor, view);
+  let cursor = parseCursor(body.cursor);
   let snapshot = await read(space, collection, cursor);
-  if (cursor && (cursor.token !== snapshot.tokenThen || Math.max(cursor.after, cursor.since) < snapshot.pruned)) {
+  const isKnown = cursor?.token === snapshot.tokenThen;
+  const seen = cursor && `${cursor.head}.${cursor.token}`;
+  const unchecked = [body.mark, seen].filter((mark) => mark !== seen || !isKnown);
+  const isRestored = (await findLost(space, unchecked)).length > 0;
+  const isPruned = cursor && Math.max(cursor.after, cursor.since) < snapshot.pruned;
+  if (cursor && (!isKnown || isRestored || isPruned || !(await isOfView(space, collection, cursor)))) {
     cursor = undefined;
     snapshot = await read(space, collection, cursor);
   }
@@ -52,29 +44,30 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const since = cursor?.since ?? head;
   const records: [string, Json][] = [];
   const gone: string[] = [];
+  let hasWithheld = mayLackRecords(cursor);
   for (const [key, version, data] of rows) {
     const json = data === null ? null : fromJsonb(data);
     if (json && (!collection.canRead || (await space.canRead(collection, space.decode(json) as Row)))) {
       records.push([key, json]);
-    } else if (version > since) gone.push(key);
+      continue;
+    }
+    hasWithheld ||= json !== null;
+    if (version > since) gone.push(key);
   }
-  await noteDelivered(
+  const noted = await noteDelivered(
     space,
     collection,
     records.map(([key]) => key),
   );
   for (const key of await onceDelivered(space, collection, gone)) records.push([key, null]);
   const more = rows.length < found || found === space.backend.limits.pageRecords;
-  const after = more ? rows.at(-1)?.[1] : head;
-  const page: JsonObject = { records, cursor: [after, since, head, token, view].join('.'), reset: !cursor, more };
+  const after = more ? (rows.at(-1)?.[1] as number) : head;
+  const view = viewOf(space, collection, hasWithheld);
+  const next = formatCursor({ after, since, head, token, view, witness: noted ?? cursor?.witness });
+  const page: JsonObject = { records, cursor: next, reset: !cursor, more, mark: `${head}.${token}` };
+  if (isRestored) page.restored = true;
   if (remaining !== null) page.remaining = remaining - rows.length;
   return page;
-}
-
-function parseCursor(text: unknown, view: string): Cursor | undefined {
-  const parts = typeof text === 'string' ? /^(\d{1,15})\.(\d{1,15})\.(\d{1,15})\.(\w*)\.(\w+)$/.exec(text) : null;
-  if (parts?.[5] !== view) return;
-  return { after: Number(parts[1]), since: Number(parts[2]), head: Number(parts[3]), token: parts[4] as string, view };
 }
 
 /** One statement, so that the counter and the rows are of one moment. */
@@ -82,7 +75,8 @@ async function read(space: Space, collection: Collection, cursor: Cursor | undef
   const { database, limits } = space.backend;
   const [row] = await database.query<{ snapshot: string }>(
     `WITH candidates AS (
-       SELECT key, version, data, sum(weight) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight AS filled FROM (
+       SELECT key, version, ${RECORD_TEXT} AS data,
+         sum(weight) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight AS filled FROM (
          SELECT * FROM haversack_records WHERE space = $1 AND collection = $2 AND version > $3 AND version > 0
          ORDER BY version LIMIT $5) r)
      SELECT json_build_object(
@@ -92,7 +86,7 @@ async function read(space: Space, collection: Collection, cursor: Cursor | undef
        'tokenThen', coalesce((SELECT token FROM haversack_commits WHERE space = $1 AND version = $4), ''),
        'remaining', CASE WHEN $6 THEN (SELECT count(*) FROM haversack_records WHERE space = $1 AND collection = $2) END,
        'found', (SELECT count(*) FROM candidates),
-       'rows', (SELECT coalesce(json_agg(json_build_array(key, version, data::text) ORDER BY version), '[]')
+       'rows', (SELECT coalesce(json_agg(json_build_array(key, version, data) ORDER BY version), '[]')
                 FROM candidates WHERE filled < ${PAGE_WEIGHT}))::text AS snapshot
      FROM (SELECT) one LEFT JOIN haversack_spaces s ON s.space = $1`,
     // Counted for a first page only, and not where the number would tell of records that the user may not read.

@@ -1,17 +1,24 @@
+import { HaversackError } from '../../runtime/index';
 import type { Json, JsonObject } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
-import type { EditResult, Mutation, Outcome } from '../protocol/messages';
+import { isName } from '../protocol/ids';
+import { type EditResult, LATEST_FORMAT, type Mutation, type Outcome } from '../protocol/messages';
 import { isListOf, isMutation } from '../protocol/shapes';
 import { applyMutation, type Decision } from './apply';
 import { noteDelivered } from './deliveries';
 import { RefusedError } from './errors';
 import { expectUploads } from './files';
+import { findLost } from './history';
 import { decodeSent } from './http';
 import { addressOf, type Ledger, writeTo } from './ledger';
 import { assertFits, assertRecordFits } from './limits';
-import { recall, remember } from './outcomes';
+import { idsIn, Outcomes } from './outcomes';
+import { MAY_HAVE_COUNTED, mayHaveCounted, notePutBack, putsBack } from './put-backs';
 import { MUTATION_REPLY_BYTES, measureReply, REPLY_BYTES } from './reply-size';
 import type { Collection, Space } from './space';
+
+/** The most ids in one push, with those that its mutations list. */
+const MAX_IDS = 50_000;
 
 /**
  * Applies mutations in order, and answers the first so many. It stops before one that needs files, that builds on a
@@ -19,9 +26,11 @@ import type { Collection, Space } from './space';
  */
 export async function push(space: Space, body: JsonObject): Promise<Json> {
   const mutations = readMutations(space, body);
+  const restored = (await findLost(space, [body.mark])).length > 0 || undefined;
+  // Such a device takes its later edits of a disputed field into the conflict, and sends its others past one that waits.
+  const isLatest = Number(body.speaks) >= LATEST_FORMAT;
   return writeTo(space, async (ledger) => {
-    const known = await recall(ledger, mutations);
-    const decided = new Map<string, Decision>();
+    const decided = await Outcomes.recall(ledger, mutations);
     const answered: [Mutation, Decision][] = [];
     const disturbed = new Set<string>();
     const sizeWith = measureReply(ledger);
@@ -31,28 +40,46 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
       if (mutation.edits.some((edit) => disturbed.has(addressOf(edit)))) break;
       const replyBytes = sizeWith(mutation);
       if (replyBytes > REPLY_BYTES && answered.length > 0) break;
-      let decision = known.get(mutation.id) ?? decided.get(mutation.id);
+      let decision = decided.of(mutation);
+      const mismatch = findMismatch(space, mutation, isLatest, decision !== undefined);
+      if (mismatch && answered.length === 0) throw mismatch;
+      if (mismatch) break;
+      if (!decision && (await mayHaveCounted(ledger, mutation))) {
+        decision = MAY_HAVE_COUNTED;
+        decided.decide(mutation, decision);
+      }
       if (!decision) {
-        const mismatch = versionMismatch(space, mutation);
-        if (mismatch && answered.length === 0) throw mismatch;
-        if (mismatch) break;
+        const { version } = ledger;
         assertFits('The reply to a transaction', replyBytes, MUTATION_REPLY_BYTES);
-        const attempt = await applyMutation(ledger, mutation);
+        // A hook that throws fails its own mutation only. It comes first in the next push, and is reported then.
+        const attempt = await applyMutation(ledger, mutation).catch((error) => {
+          // An error of our own says that the server is misused, which is to be seen at once.
+          if (answered.length === 0 || error instanceof HaversackError) throw error;
+        });
+        if (!attempt) break;
         if ('missing' in attempt) {
           await expectUploads(space, attempt.missing);
           upload = attempt.missing.map(({ id }) => id);
           break;
         }
         decision = attempt;
-        decided.set(mutation.id, decision);
+        decided.decide(mutation, decision);
+        if ('verdicts' in decision && putsBack(mutation, decision)) await notePutBack(ledger, mutation, version);
       }
       answered.push([mutation, decision]);
       for (const [index, edit] of mutation.edits.entries()) {
-        if ('refusal' in decision || decision.verdicts[index]?.adjusted) disturbed.add(addressOf(edit));
+        const verdict = 'refusal' in decision ? undefined : decision.verdicts[index];
+        if ('refusal' in decision || verdict?.adjusted || (isLatest && verdict?.conflicts))
+          disturbed.add(addressOf(edit));
       }
     }
-    await remember(ledger, decided);
-    return encodeWithFiles({ outcomes: await toOutcomes(ledger, answered), upload });
+    await decided.store();
+    return encodeWithFiles({
+      outcomes: await toOutcomes(ledger, answered),
+      upload,
+      mark: await ledger.mark(),
+      restored,
+    });
   });
 }
 
@@ -62,7 +89,11 @@ function readMutations(space: Space, body: JsonObject): Mutation[] {
     if (isListOf(value, isMutation)) return value;
     throw new RefusedError('sync/bad-request', '"mutations" is not a list of well-formed mutations.');
   };
-  for (const edit of wellFormed(body.mutations).flatMap(({ edits }) => edits)) {
+  const ids = wellFormed(body.mutations).flatMap(idsIn);
+  if (ids.length > MAX_IDS) throw new RefusedError('sync/too-large', `A push may name ${MAX_IDS} mutations at most.`);
+  if (!ids.every(isName))
+    throw new RefusedError('sync/bad-request', '"folds" or "settles" has something that is no id.');
+  for (const edit of (body.mutations as unknown as Mutation[]).flatMap(({ edits }) => edits)) {
     if (edit.op === 'create') assertRecordFits(edit.record, limits);
     if (edit.op === 'update') for (const { path, to } of edit.changes) assertRecordFits(to, limits, path.length);
   }
@@ -70,10 +101,14 @@ function readMutations(space: Space, body: JsonObject): Mutation[] {
   return wellFormed(decodeSent(space, body.mutations as Json));
 }
 
-function versionMismatch(space: Space, { edits }: Mutation): unknown {
+/**
+ * A device of format 1 sends nothing past an edit that waits, so its edit to an unknown collection is refused instead.
+ * A resend is answered whatever its version, but not without its collection, as its record would seem to be gone.
+ */
+function findMismatch(space: Space, { edits }: Mutation, canWait: boolean, isDecided: boolean): unknown {
   try {
     for (const { collection, version } of edits) {
-      if (space.backend.collections.has(collection)) space.collection(collection, version);
+      if (space.backend.collections.has(collection) ? !isDecided : canWait) space.collection(collection, version);
     }
   } catch (error) {
     return error;
@@ -98,7 +133,7 @@ async function toOutcomes(ledger: Ledger, answered: [Mutation, Decision][]): Pro
         results.push({ record, ...verdict });
         if (!delivered.has(collection)) delivered.set(collection, []);
         delivered.get(collection)?.push(edit.key);
-      } else results.push({ record: null, conflicts: verdict?.conflicts });
+      } else results.push({ record: null, conflicts: verdict?.conflicts, unknown: verdict?.unknown });
     }
     outcomes.push({ id, results });
   }

@@ -1,8 +1,11 @@
 import type { ListQuery as PageQuery } from '../../http/index';
+import { applyIncrements, type Patch } from '../../model/internal';
+import { isPlainObject } from '../../runtime/internal';
 import { toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
-import { RefusedError } from './errors';
-import { missingFiles } from './files';
+import { storeAttachments } from './attachments/blobs';
+import { RefusedError, UploadsNeeded } from './errors';
+import { expectUploads, missingFiles } from './files';
 import { writeTo } from './ledger';
 import { list } from './list';
 import { toListQuery } from './rest-query';
@@ -20,8 +23,8 @@ export interface ServerCollection<T> {
   put(record: Partial<T>): Promise<T>;
   /** Stores all the records, or none if one is not valid. */
   putMany(records: Iterable<Partial<T>>): Promise<void>;
-  /** Sets the given fields. One that is `undefined` is removed. */
-  update(key: string | number, patch: Partial<T>): Promise<T>;
+  /** Sets the given fields. One that is `undefined` is removed, and a number may be an `increment`. */
+  update(key: string | number, patch: Patch<T>): Promise<T>;
   remove(key: string | number): Promise<void>;
 }
 
@@ -30,24 +33,29 @@ export function notFound(collection: Collection, key: unknown): RefusedError {
 }
 
 /** Replaces or deletes one record according to what is stored, with the space locked meanwhile. */
-export function rewrite(
+export async function rewrite(
   space: Space,
   collection: Collection,
   key: string,
   derive: (current: Stored) => Promise<Valid | undefined>,
 ): Promise<Stored> {
   const address = { collection: collection.name, key };
-  return writeTo(space, async (ledger) => {
+  const outcome = await writeTo(space, async (ledger) => {
     await ledger.load([address]);
     const current = ledger.get(address);
     const valid = await derive(current);
     await assertWritable(space, collection, current.record, valid?.record);
-    if (space.session && (await missingFiles(space, current.record, valid)).length > 0) {
-      throw new RefusedError('sync/invalid', 'The record names an attachment that you have not uploaded.');
+    const missing = space.session ? await missingFiles(space, current.record, valid) : [];
+    if (missing.length > 0) {
+      await expectUploads(space, missing);
+      // Thrown only after the commit, which the announcement needs.
+      return new UploadsNeeded(missing.map(({ id }) => id));
     }
     ledger.set(address, valid);
     return ledger.get(address);
   });
+  if (outcome instanceof UploadsNeeded) throw outcome;
+  return outcome;
 }
 
 export function openCollection(open: () => Space, name: string): ServerCollection<Row> {
@@ -57,6 +65,8 @@ export function openCollection(open: () => Space, name: string): ServerCollectio
     const space = open();
     const checked: Valid[] = [];
     for (const record of records) checked.push(await validate(space, collection, record));
+    // The write would store them too, but with the space locked meanwhile.
+    await storeAttachments(space, new Map(checked.flatMap(({ files }) => [...files])));
     await writeTo(space, async (ledger) => {
       await ledger.load(checked.map(({ key }) => ({ collection: name, key })));
       for (const valid of checked) ledger.set({ collection: name, key: valid.key }, valid);
@@ -72,12 +82,24 @@ export function openCollection(open: () => Space, name: string): ServerCollectio
     putMany: async (records) => void (await putMany(records)),
     async update(id, patch) {
       const [space, key] = [open(), toKey(id) ?? ''];
-      const stored = await rewrite(space, collection, key, ({ record }) => {
+      const derive = (record: Row | undefined): Promise<Valid> => {
         if (!record) throw notFound(collection, id);
-        return validate(space, collection, { ...record, ...patch }, key);
-      });
+        return validate(space, collection, applyIncrements({ ...record, ...patch }, record), key, record);
+      };
+      // A trial run, so that files are stored before the space is locked.
+      if (holdsBlob(patch, space.backend.limits.nesting)) {
+        const { files } = await derive((await space.find(collection, key))?.record);
+        await storeAttachments(space, files);
+      }
+      const stored = await rewrite(space, collection, key, ({ record }) => derive(record));
       return stored.record as Row;
     },
     remove: async (key) => void (await rewrite(open(), collection, toKey(key) ?? '', async () => undefined)),
   };
+}
+
+function holdsBlob(value: unknown, levels: number): boolean {
+  if (value instanceof Blob) return true;
+  if (levels === 0 || !(Array.isArray(value) || isPlainObject(value))) return false;
+  return Object.values(value).some((item) => holdsBlob(item, levels - 1));
 }

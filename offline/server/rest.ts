@@ -57,7 +57,7 @@ export async function changeRecord(
     if (!record || !(await space.canRead(collection, record))) throw notFound(collection, key);
     assertFresh(request, version);
     const kept = request.method === 'PATCH' ? record : { [collection.keyField]: record[collection.keyField] };
-    return input && validatePlain(space, collection, { ...kept, ...input }, key);
+    return input && validatePlain(space, collection, { ...kept, ...input }, key, record);
   });
   return respond(space, collection, stored);
 }

@@ -1,9 +1,12 @@
 import { isPlainObject, type Json, type JsonObject } from '../../runtime/internal';
 import { isName } from '../protocol/ids';
-import { type Identity, PROTOCOL_FORMAT } from '../protocol/messages';
+import { type Identity, LATEST_FORMAT, PROTOCOL_FORMAT } from '../protocol/messages';
+import { download } from './attachments/download';
+import { putFile } from './attachments/put';
+import { answerOffset, takePiece } from './attachments/tus';
 import { RefusedError } from './errors';
 import type { Events } from './events';
-import { download, upload } from './files';
+import { answerHistory } from './history';
 import { json, problem, readJson } from './http';
 import { pull } from './pull';
 import { push } from './push';
@@ -16,11 +19,19 @@ type Handlers = Record<string, () => Response | Promise<Response>>;
 export async function route(space: Space, events: Events, request: Request, path: string): Promise<Response> {
   const handlers = findHandlers(space, events, request, splitPath(path));
   if (!handlers) throw new RefusedError('sync/not-found', 'There is nothing at this address.');
-  if (Object.hasOwn(handlers, request.method)) return (handlers[request.method] as Handlers[string])();
+  // tus asks for this, for clients that cannot send a PATCH.
+  const override = request.method === 'POST' && isUploadPath(path) && request.headers.get('x-http-method-override');
+  const method = override || request.method;
+  if (Object.hasOwn(handlers, method)) return (handlers[method] as Handlers[string])();
   const allowed = Object.keys(handlers).join(', ');
   const response = problem(new RefusedError('sync/wrong-method', `This address takes ${allowed}.`));
   response.headers.set('allow', allowed);
   return response;
+}
+
+/** An upload also has an address under each REST collection, for clients that know no other. */
+export function isUploadPath(path: string): boolean {
+  return /^\/?(rest\/[^/]+\/)?files\/[^/]+\/?$/.test(path);
 }
 
 function splitPath(path: string): string[] {
@@ -36,16 +47,25 @@ function splitPath(path: string): string[] {
 }
 
 function findHandlers(space: Space, events: Events, request: Request, segments: string[]): Handlers | undefined {
+  if (segments.length === 4 && segments[0] === 'rest' && segments[2] === 'files') {
+    return findHandlers(space, events, request, segments.slice(2));
+  }
   const [first, name = '', key = '', , file = ''] = segments;
   const shape = segments.map((segment, index) => (index === 0 || index === 3 ? segment : '*')).join('/');
   switch (shape) {
     case 'push':
     case 'pull':
       return { POST: () => exchange(space, request, first === 'push' ? push : pull) };
+    case 'history':
+      return { POST: () => exchange(space, request, answerHistory) };
     case 'events':
       return { GET: () => events.stream(space.name) };
     case 'files/*':
-      return { PUT: () => upload(space, name, request) };
+      return {
+        HEAD: () => answerOffset(space, name, request),
+        PATCH: () => takePiece(space, name, request),
+        PUT: () => putFile(space, name, request),
+      };
     case 'rest/*':
       return {
         GET: () => listRecords(space, space.collection(name), request),
@@ -55,8 +75,10 @@ function findHandlers(space: Space, events: Events, request: Request, segments: 
       const change = (): Promise<Response> => changeRecord(space, space.collection(name), key, request);
       return { GET: () => getRecord(space, space.collection(name), key), PATCH: change, PUT: change, DELETE: change };
     }
-    case 'rest/*/*/files/*':
-      return { GET: () => download(space, space.collection(name), key, file) };
+    case 'rest/*/*/files/*': {
+      const send = (): Promise<Response> => download(space, space.collection(name), key, file, request);
+      return { GET: send, HEAD: send };
+    }
   }
 }
 
@@ -67,8 +89,11 @@ async function exchange(
   answer: (space: Space, body: JsonObject) => Promise<Json>,
 ): Promise<Response> {
   const body = await readJson(space, request);
-  if (body.format !== PROTOCOL_FORMAT) {
-    throw new RefusedError('sync/format', `This server speaks format ${PROTOCOL_FORMAT} of the sync protocol.`);
+  if (body.format !== PROTOCOL_FORMAT && body.format !== LATEST_FORMAT) {
+    throw new RefusedError(
+      'sync/format',
+      `This server speaks formats ${PROTOCOL_FORMAT} and ${LATEST_FORMAT} of the sync protocol.`,
+    );
   }
   const identity: Identity = { user: space.session?.user as string, space: space.name };
   const claimed = isPlainObject(body.identity) ? body.identity : {};
@@ -80,5 +105,5 @@ async function exchange(
       );
     }
   }
-  return json({ format: PROTOCOL_FORMAT, identity, ...((await answer(space, body)) as JsonObject) });
+  return json({ format: body.format, speaks: LATEST_FORMAT, identity, ...((await answer(space, body)) as JsonObject) });
 }

@@ -2,6 +2,8 @@ import { HaversackError } from '../../runtime/index';
 import { RECORD_NESTING } from '../protocol/attachments';
 import { isName, MAX_KEY_LENGTH } from '../protocol/ids';
 import { FORMAT_HEADER, PROTOCOL_FORMAT } from '../protocol/messages';
+import type { FileStore } from './attachments/file-store';
+import { tusHeaders } from './attachments/tus';
 import { joinNestedQueries } from './database';
 import { RefusedError } from './errors';
 import { CHANNEL, Events } from './events';
@@ -12,7 +14,7 @@ import { openPglite } from './pglite';
 import { openPostgres } from './postgres';
 import { type Pruned, type PruneOptions, prune } from './prune';
 import { openCollection, type ServerCollection } from './records';
-import { route } from './routes';
+import { isUploadPath, route } from './routes';
 import { type Backend, type Collection, Space } from './space';
 import { migrate } from './tables';
 
@@ -44,6 +46,7 @@ export async function createSyncServer<R, S extends Session = Session>(
     throw badOption('"authenticate" is required: it says whose data a request gets.');
   const collections = readCollections(options.collections as unknown as Record<string, CollectionOptions>);
   const limits = readLimits(options.limits);
+  const store = readStore(options.files);
   if (!Array.isArray(origins) || !origins.every((origin) => ORIGIN.test(origin))) {
     throw badOption(
       '"origins" must list origins such as https://app.example.com: lower case, with no path or wildcard.',
@@ -63,7 +66,7 @@ export async function createSyncServer<R, S extends Session = Session>(
     await driver.close();
     throw error;
   }
-  const backend: Backend = { database: joinNestedQueries(driver), collections, limits };
+  const backend: Backend = { database: joinNestedQueries(driver), collections, limits, store, onError };
   const underWay = new Set<Promise<Response>>();
   let closing: Promise<void> | undefined;
 
@@ -71,7 +74,7 @@ export async function createSyncServer<R, S extends Session = Session>(
     const { pathname } = new URL(request.url);
     if (!pathname.startsWith(basePath)) throw new RefusedError('sync/not-found', `The sync server is at ${basePath}.`);
     if (request.method === 'OPTIONS') return new Response(null, { status: 204 });
-    if (request.method !== 'GET') assertOwnSite(request, origins);
+    if (request.method !== 'GET' && request.method !== 'HEAD') assertOwnSite(request, origins);
     const session = await authenticate(request);
     if (!session) throw new RefusedError('sync/unauthenticated', 'Sign in first.');
     assertName('The user that "authenticate" returns', session.user);
@@ -92,14 +95,16 @@ export async function createSyncServer<R, S extends Session = Session>(
         : answer(request).catch(answerFailure);
       underWay.add(pending);
       const response = await pending.finally(() => underWay.delete(pending));
+      const path = new URL(request.url).pathname.slice(basePath.length);
       const headers = {
         [FORMAT_HEADER]: String(PROTOCOL_FORMAT),
-        'cache-control': 'no-store',
+        'cache-control': response.headers.get('cache-control') ?? 'no-store',
         'x-content-type-options': 'nosniff',
+        ...(isUploadPath(path) && tusHeaders(request, limits)),
         ...corsHeaders(request, origins),
       };
       for (const [name, value] of Object.entries(headers)) response.headers.set(name, value);
-      return response;
+      return request.method === 'HEAD' ? new Response(null, response) : response;
     },
     collection(space, name) {
       assertName('A space', space);
@@ -135,6 +140,12 @@ function readLimits(given: Partial<Limits> = {}): Limits {
     limits[name] = limit;
   }
   return limits;
+}
+
+function readStore(store: FileStore | undefined): FileStore | undefined {
+  const methods = ['write', 'read', 'remove'] as const;
+  if (store === undefined || methods.every((name) => typeof store?.[name] === 'function')) return store;
+  throw badOption('"files" must be a file store, such as createDirectoryStore(path) gives.');
 }
 
 function assertName(what: string, name: unknown): void {

@@ -1,11 +1,13 @@
 import type { Json } from '../../runtime/internal';
 import { decodeWithFiles, type FileRef, identify } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
+import { openAttachment } from './attachments/blobs';
+import type { FileStore } from './attachments/file-store';
 import type { Database } from './database';
 import { RefusedError } from './errors';
 import { fromJsonb } from './jsonb';
 import type { CollectionOptions, Limits, Session } from './options';
-import { createStoredFile } from './stored-file';
+import { RECORD_TEXT } from './tables';
 
 export type Collection = CollectionOptions & { name: string; keyField: string };
 
@@ -14,6 +16,9 @@ export interface Backend {
   database: Database;
   collections: Map<string, Collection>;
   limits: Limits;
+  /** Where new attachments go. Without one, they stay in the database. */
+  store: FileStore | undefined;
+  onError(error: unknown): void;
 }
 
 export interface Stored {
@@ -50,7 +55,7 @@ export class Space {
     return decodeWithFiles(json, (ref) => this.#open(ref));
   }
 
-  /** Reads the `data` column, selected as text. */
+  /** Reads what `RECORD_TEXT` selects. */
   parse(data: string | null): Row | undefined {
     return data === null ? undefined : (this.decode(fromJsonb(data)) as Row);
   }
@@ -62,20 +67,11 @@ export class Space {
   /** A record, unless it is missing, deleted or not the user's to see: three cases that they cannot tell apart. */
   async find(collection: Collection, key: string): Promise<(Stored & { record: Row }) | undefined> {
     const [row] = await this.backend.database.query<{ data: string | null; version: string }>(
-      'SELECT data::text, version FROM haversack_records WHERE space = $1 AND collection = $2 AND key = $3',
+      `SELECT ${RECORD_TEXT} AS data, version FROM haversack_records WHERE space = $1 AND collection = $2 AND key = $3`,
       [this.name, collection.name, key],
     );
     const record = row && this.parse(row.data);
     if (row && record && (await this.canRead(collection, record))) return { record, version: Number(row.version) };
-  }
-
-  async readFile(id: string): Promise<Uint8Array<ArrayBuffer>> {
-    const [row] = await this.backend.database.query<{ bytes: Uint8Array<ArrayBuffer> }>(
-      'SELECT bytes FROM haversack_files WHERE space = $1 AND id = $2',
-      [this.name, id],
-    );
-    if (!row) throw new RefusedError('sync/not-found', 'The attachment has not been uploaded.');
-    return row.bytes;
   }
 
   #open({ id, size, type, name, lastModified }: FileRef): Blob {
@@ -85,12 +81,7 @@ export class Space {
     if (Number.isFinite(lastModified)) ref.lastModified = lastModified;
     // Keyed by all that it says, so that a reference which claims another size is another file.
     const key = JSON.stringify([ref.id, ref.size, ref.type, ref.name]);
-    const file =
-      this.#files.get(key) ??
-      identify(
-        createStoredFile(ref, () => this.readFile(ref.id)),
-        ref,
-      );
+    const file = this.#files.get(key) ?? identify(openAttachment(this, ref), ref);
     this.#files.set(key, file);
     return file;
   }

@@ -1,6 +1,9 @@
 import { HaversackError } from '../../runtime/index';
 import type { Driver } from './database';
 
+/** With the hash of a space's name, the advisory lock on its attachments. */
+export const FILES_LOCK = 1_751_217_783;
+
 /** Step n takes the tables from format n to n + 1. A released step never changes; add another. */
 const STEPS: string[][] = [
   [
@@ -35,7 +38,50 @@ const STEPS: string[][] = [
       done boolean NOT NULL DEFAULT false, written_at timestamptz NOT NULL DEFAULT now(),
       PRIMARY KEY (space, id, user_id))`,
   ],
+  [
+    // jsonb sorts an object's keys, so a record is also kept as it was written.
+    'ALTER TABLE haversack_records ADD COLUMN text text, ADD COLUMN text_version bigint',
+  ],
+  [
+    // Uncompressed, so that a range can be read without all that precedes it.
+    'ALTER TABLE haversack_files ADD COLUMN sha256 text, ALTER COLUMN bytes SET STORAGE EXTERNAL',
+    'ALTER TABLE haversack_uploads ADD COLUMN received bigint NOT NULL DEFAULT 0, ADD COLUMN draft text COLLATE "C"',
+    // The bytes of uploads under way, and of files too large for one value.
+    `CREATE TABLE haversack_chunks (
+      space text COLLATE "C", key text COLLATE "C", start bigint, bytes bytea NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, key, start))`,
+    'ALTER TABLE haversack_chunks ALTER COLUMN bytes SET STORAGE EXTERNAL',
+    // Files in chunks or in the store. A row has no id while its object is being written, or once it is discarded.
+    // They are not in `haversack_files`, where a process of format 1 would serve them as empty.
+    `CREATE TABLE haversack_objects (
+      space text COLLATE "C", key text COLLATE "C", id text COLLATE "C", size bigint NOT NULL, sha256 text NOT NULL,
+      in_store boolean NOT NULL, discarded boolean NOT NULL DEFAULT false,
+      written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, key), UNIQUE (space, id))`,
+    // Such a process does not know that their ids are taken. It would let a user claim one with any bytes.
+    `CREATE OR REPLACE FUNCTION haversack_guard_file() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+     BEGIN
+       PERFORM pg_advisory_xact_lock(${FILES_LOCK}, hashtext(NEW.space));
+       PERFORM FROM haversack_objects o
+         WHERE o.space = NEW.space AND o.id = NEW.id AND o.sha256 <> encode(sha256(NEW.bytes), 'base64');
+       IF FOUND THEN RETURN NULL; END IF;
+       RETURN NEW;
+     END $$`,
+    `CREATE TRIGGER haversack_guard_file BEFORE INSERT ON haversack_files
+      FOR EACH ROW WHEN (NEW.sha256 IS NULL) EXECUTE FUNCTION haversack_guard_file()`,
+  ],
+  [
+    // The fields that were sent again after a restore, as JSON paths, and the space's version when that last happened.
+    `CREATE TABLE haversack_put_backs (
+      space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", path text COLLATE "C",
+      version bigint NOT NULL, PRIMARY KEY (space, collection, key, path))`,
+  ],
 ];
+
+/** Selects a record's JSON. During a deploy, a process of format 1 may have written `data` and left `text` behind. */
+export const RECORD_TEXT = 'CASE WHEN text_version = version THEN text ELSE data::text END';
+
+/** Whether a row was written at least `$2` milliseconds ago. */
+export const IS_OLD = 'extract(epoch FROM now() - written_at) * 1000 >= $2::float8';
 
 /** Any number will do, as long as every process uses the same. */
 const MIGRATION_LOCK = 1_751_217_782;

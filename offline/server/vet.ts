@@ -1,3 +1,4 @@
+import { findDropped, isIgnored, keepUnknownFields, validateRecord, withDropped } from '../../model/internal';
 import {
   deepEqual,
   describeFieldErrors,
@@ -17,19 +18,37 @@ import type { Collection, Space } from './space';
 export interface Valid {
   key: string;
   record: Row;
+  /** The record as the schema gave it, before its unknown fields were put back. */
+  output: unknown;
   json: Json;
   bytes: number;
   files: Map<string, Blob>;
 }
 
-/** Checks a record against its collection's schema and the limits. Given `key`, the record must have that one. */
-export async function validate(space: Space, collection: Collection, input: unknown, key?: string): Promise<Valid> {
-  const result = await collection.schema['~standard'].validate(input);
+/** How many dropped fields of one write are put to the schema. Any others are taken to be unknown. */
+const MAX_PROBES = 16;
+
+/**
+ * Checks a record against its collection's schema and the limits. Given `key`, the record must have that one.
+ * @param before the stored record that `input` is an edit of. It keeps the fields that the schema does not know.
+ */
+export async function validate(
+  space: Space,
+  collection: Collection,
+  input: unknown,
+  key?: string,
+  before?: Row,
+): Promise<Valid> {
+  const result = await validateRecord(collection.schema, input);
   if (result.issues) {
     const errors = toFieldErrors(result.issues);
     throw new RefusedError('sync/invalid', `The record is not valid. ${describeFieldErrors(errors)}`, errors);
   }
-  const record = result.value;
+  const output = result.value;
+  const record =
+    before && isPlainObject(output)
+      ? await keepUnknownFields(collection.schema, { before, input, output, isInputWhole: true })
+      : output;
   const { keyField } = collection;
   const ownKey = isPlainObject(record) ? toKey(getOwn(record, keyField)) : undefined;
   if (!ownKey) throw badKey(keyField, `Must be a number, or text of 1 to ${MAX_KEY_LENGTH} characters`);
@@ -41,7 +60,33 @@ export async function validate(space: Space, collection: Collection, input: unkn
   const json = encodeWithFiles(record, files);
   const bytes = assertRecordFits(json, limits);
   for (const file of files.values()) assertFits('An attachment', file.size, limits.attachmentBytes);
-  return { key: ownKey, record, json, bytes, files };
+  return { key: ownKey, record: record as Row, output, json, bytes, files };
+}
+
+/** The record to store, with the values of `input` that were left out only because the schema does not know their fields. */
+export async function withUnknownFields(
+  { schema }: Collection,
+  input: Row,
+  { record: stored, output }: Valid,
+): Promise<Row> {
+  const verdicts = new Map<string, boolean>();
+  const unknown = [];
+  for (const change of findDropped(input, output)) {
+    // A stored value was kept, and the edit has left it as it is.
+    if (
+      deepEqual(
+        change.path.reduce<unknown>((value, key) => getOwn(Object(value), key), stored),
+        change.to,
+      )
+    )
+      continue;
+    // The items of a list share a schema.
+    const kind = JSON.stringify(change.path.map((key) => key.replace(/^\d+$/, '')));
+    if (!verdicts.has(kind))
+      verdicts.set(kind, verdicts.size >= MAX_PROBES || (await isIgnored(schema, input, change.path)));
+    if (verdicts.get(kind)) unknown.push(change);
+  }
+  return withDropped(stored, unknown);
 }
 
 /** Refuses any write to a stored record that the user may not see, before a reply could give its content away. */
