@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createDevice, offline, Site, startServer } from './testing/harness';
 import { dump } from './testing/raw-storage';
 
@@ -51,7 +51,7 @@ describe('an attachment', () => {
     await expectPhoto(sites.get('a'));
   });
 
-  it('that is too large is kept with its rejected edit, and deleted when that is discarded', async () => {
+  it('that is too large is kept with its rejected edit, and deleted 30 days after that is discarded', async () => {
     const device = createDevice(await startServer({ limits: { attachmentBytes: 1000 } }));
     const sites = device.tab().open();
     await sites.putMany([
@@ -62,53 +62,24 @@ describe('an attachment', () => {
     expect([sites.rejected()[0]?.code, sites.statusOf('b')]).toEqual(['sync/too-large', 'synced']);
     await expectPhoto(sites.rejected()[0]?.record);
     await sites.discard(sites.rejected()[0]!);
-    expect((await dump(device.database)).files).toEqual([]);
+    await expectPhoto(sites.discarded()[0]?.record);
+    const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 31 * 86_400_000);
+    onTestFinished(() => clock.mockRestore());
+    const later = device.tab().open();
+    await later.ready;
+    expect(later.discarded()).toEqual([]);
+    await vi.waitFor(async () => expect((await dump(device.database)).files).toEqual([]));
   });
 });
 
-describe('a rescue file', () => {
-  async function exported() {
-    const server = await startServer();
-    const sites = createDevice(server).tab().open();
-    await sites.put({ id: 'bad', name: '' });
-    await sites.sync();
-    await sites.put({ id: 'a', name: 'A', count: 0, visited: new Date(9), photo: photo() });
-    await sites.update('a', { count: 1 });
-    return { server, sites, file: await sites.exportUnsent() };
-  }
-
-  it('carries everything unsent to another device, and nothing is applied twice', async () => {
-    const { server, sites, file } = await exported();
-    const spare = createDevice(server).tab().open();
-    expect([await spare.importUnsent(file), await spare.importUnsent(`\ufeff${await file.text()}`)]).toEqual([3, 0]);
-    await spare.sync();
-    const office = server.collection('team', 'sites');
-    await expectPhoto(await office.get('a'));
-    expect([await office.get('a'), spare.rejected()]).toMatchObject([
-      { count: 1, visited: new Date(9) },
-      [{ key: 'bad' }],
-    ]);
-    await office.update('a', { count: 0 });
-    await sites.sync();
-    expect([sites.get('a')?.count, sites.conflicts()]).toEqual([0, []]);
-  });
-
-  it("is refused whole when it is damaged, newer or someone else's", async () => {
-    const { server, file } = await exported();
-    const text = await file.text();
-    const spare = createDevice(server).tab().open();
-    const cases = [
-      [text.slice(0, -50), 'JSON'],
-      ['{}', 'not made by exportUnsent'],
-      [text.replace('"format":1', '"format":2'), 'format 2'],
-      [text.replace('"edits"', '"other"'), 'damaged'],
-      [text.replace(/"files":.*/, '"files":[]}'), 'attachment'],
-      [text.replaceAll('"sites"', '"visits"'), 'Open that store'],
-    ];
-    for (const [bad, cause] of cases) await expect(spare.importUnsent(bad!)).rejects.toThrow(cause);
-    await expect(createDevice(server, 'bo').tab().open('sites', { user: 'bo' }).importUnsent(file)).rejects.toThrow(
-      'belongs to user "ann"',
-    );
-    expect(spare.pending()).toBe(0);
-  });
+it('says that the session has ended when an upload is the first to meet that', async () => {
+  const device = createDevice(await startServer());
+  const sites = device.tab().open();
+  await sites.put({ id: 'a', name: 'A', photo: new Blob([new Uint8Array(100_000)]) });
+  device.link = async (request, forward) => {
+    if (request.method !== 'HEAD') return forward(request);
+    request.headers.delete('x-user');
+    return new Response(null, await forward(request));
+  };
+  await expect(sites.sync()).rejects.toMatchObject({ code: 'sync/unauthenticated' });
 });

@@ -1,8 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { createDevice, offline, startServer } from './testing/harness';
-
-const AUTO = { sync: { auto: true, interval: 0 } };
-const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+import { AUTO, createDevice, eventually, offline, startServer } from './testing/harness';
 
 afterEach(() => {
   vi.useRealTimers();

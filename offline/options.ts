@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HaversackError } from '../runtime/index';
-import type { Strategy } from './device/problems';
 import { isName, MAX_KEY_LENGTH } from './protocol/ids';
+import type { Strategy } from './review/conflicts';
 import type { HttpOptions } from './sync/request';
 import type { Transport } from './sync/transport';
 
@@ -36,12 +36,19 @@ export interface OfflineStoreOptions<T, Input = T> {
   migrate?: (record: Record<string, unknown>, fromVersion: number) => unknown;
   /** Set to `false` not to ask the browser to protect the data from eviction. Firefox asks the user. */
   persist?: boolean;
+  /**
+   * With `'eager'`, the default, a record appears once its files are on the device. With `'on-demand'` it appears at
+   * once, and a file is fetched by `loadFile` or a `pin`.
+   */
+  attachments?: 'eager' | 'on-demand';
+  /** With `'on-demand'`, how many bytes of unpinned files the device keeps. 100,000,000 by default. */
+  attachmentBudget?: number;
   sync?: SyncOptions<NoInfer<T>>;
 }
 
 export function assertOptions<T, Input>(
   name: string,
-  { version = 1, user, sync }: OfflineStoreOptions<T, Input>,
+  { version = 1, user, sync, attachments = 'eager', attachmentBudget = 0 }: OfflineStoreOptions<T, Input>,
 ): void {
   const refuse = (message: string): never => {
     throw new HaversackError('offline/bad-option', message);
@@ -49,7 +56,13 @@ export function assertOptions<T, Input>(
   if (!isName(name)) refuse(`A store's name must be text of 1 to ${MAX_KEY_LENGTH} characters.`);
   if (user !== undefined && !isName(user)) refuse(`"user" must be text of 1 to ${MAX_KEY_LENGTH} characters.`);
   if (!Number.isSafeInteger(version) || version < 0) refuse(`"version" must be a whole number, not ${version}.`);
+  if (attachments !== 'eager' && attachments !== 'on-demand')
+    refuse(`"attachments" must be 'eager' or 'on-demand', not '${attachments}'.`);
+  if (!(typeof attachmentBudget === 'number' && attachmentBudget >= 0))
+    refuse(`"attachmentBudget" must be a number of bytes, not ${attachmentBudget}.`);
   if (!sync) return;
+  if (sync.transport && !sync.transport.files && attachments === 'on-demand')
+    refuse(`"attachments: 'on-demand'" needs the sync server's "url". This transport cannot fetch a file by itself.`);
   if (sync.transport ? !sync.transport.name : typeof sync.url !== 'string')
     refuse('"sync" needs a "url", or a "transport" with a name.');
   const { strategy = 'manual' } = sync;

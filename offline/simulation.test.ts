@@ -1,26 +1,31 @@
-// SIMULATION_SEEDS=500 runs that many seeds. SIMULATION_FIRST_SEED says where they start.
-import { expect, test } from 'vitest';
-import { sql } from '../testing/postgres.js';
-import { createLoggedDatabase } from './testing/simulation/backend';
-import { simulate } from './testing/simulation/schedule';
+// `npm run simulate` runs more seeds, and replays one with a trace.
+import { expect, test, vi } from 'vitest';
+import { FAULTS } from './testing/simulation/faults';
+import { run, seedsFrom } from './testing/simulation/run';
 
-const count = Number(process.env.SIMULATION_SEEDS ?? 6);
-const first = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
-const seeds = Array.from({ length: count }, (_, at) => first + at);
+vi.setConfig({ testTimeout: 300_000 });
 
-let database: string | undefined;
-
-test.each(seeds)('seed %i: devices converge, and each edit is applied once or shown', async (seed) => {
-  database ??= await createLoggedDatabase();
-  const hint = `Run it again with SIMULATION_FIRST_SEED=${seed} SIMULATION_SEEDS=1`;
-  expect(await simulate(database, seed), hint).toEqual([]);
+test('nothing that people type is lost or applied twice, and devices converge', async () => {
+  const results = await run({ seeds: seedsFrom(1, 80) });
+  expect(results).toHaveLength(80);
+  expect(results.flatMap(({ seed, faults }) => faults.map((fault) => `Seed ${seed}: ${fault}`))).toEqual([]);
 });
 
-test('the simulation fails when the server cannot remember which mutations it has applied', async () => {
-  const forgetful = await createLoggedDatabase();
-  await sql(forgetful, 'CREATE RULE forget AS ON INSERT TO haversack_outcomes DO INSTEAD NOTHING');
-  let repeats: string[] = [];
-  for (let seed = 1; seed <= 20 && repeats.length === 0; seed++)
-    repeats = (await simulate(forgetful, seed)).filter((fault) => fault.startsWith('Applied more than once'));
-  expect(repeats).not.toEqual([]);
+test('an increment counts once, though a deleted record comes back with it after a restore', async () => {
+  expect(await run({ seeds: [22_539] })).toMatchObject([{ faults: [] }]);
+});
+
+test('on PostgreSQL, a seed runs exactly as it does in memory', async () => {
+  const job = { seeds: seedsFrom(1, 8), trace: true };
+  const results = await run({ ...job, postgres: process.env.TEST_POSTGRES_URL });
+  expect(results).toEqual(await run(job));
+  expect(results.flatMap(({ faults }) => faults)).toEqual([]);
+  expect(results.some(({ totals }) => totals.restores)).toBe(true);
+  expect(results.some(({ trace }) => trace.some((line) => line.includes('/sync/files/')))).toBe(true);
+});
+
+test.each(Object.entries(FAULTS))('the audit notices when %s', async (fault, { finding }) => {
+  const last = (await run({ seeds: seedsFrom(1, 500), fault, until: finding })).at(-1)!;
+  expect(last.faults).toContainEqual(expect.stringMatching(finding));
+  expect(await run({ seeds: [last.seed], fault, isControl: true })).toMatchObject([{ faults: [] }]);
 });

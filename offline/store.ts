@@ -1,3 +1,4 @@
+import { type Addition, applyIncrements, sourceSchemas } from '../model/internal';
 import {
   computed,
   createScope,
@@ -10,16 +11,23 @@ import {
 } from '../runtime/index';
 import { deepEqual } from '../runtime/internal';
 import { Database } from './database';
-import { copyOf, type Intent, type Target } from './device/check';
-import { createProblems } from './device/problems';
+import { copyPatch, type Target } from './device/check';
+import { handOut } from './device/copies';
+import { readNotes } from './device/notes';
+import { putRecords } from './device/put';
 import { createQuery } from './device/query';
 import { exportUnsent, importUnsent } from './device/rescue';
 import { newerData } from './device/shape';
+import { wiped } from './device/storage';
 import { submit } from './device/transact';
+import { DEFAULT_BUDGET } from './on-demand';
 import { assertOptions, type OfflineStoreOptions } from './options';
 import type { Row } from './protocol/messages';
+import { Desk } from './review/desk';
+import { createReview } from './review/index';
 import { httpTransport } from './sync/http-transport';
-import { IDLE } from './sync/status';
+import { planRefetch } from './sync/restore';
+import { IDLE, type Status } from './sync/status';
 import type { Key, OfflineStore } from './types';
 
 /**
@@ -33,12 +41,18 @@ export function createOfflineStore<T = Record<string, unknown>, Input = T>(
   options: OfflineStoreOptions<T, Input> = {},
 ): OfflineStore<T, Input> {
   assertOptions(name, options);
-  return createScope((dispose) =>
-    openStore(name, options as OfflineStoreOptions<Row>, dispose),
+  return createScope(
+    (dispose) => openStore(name, options as OfflineStoreOptions<Row>, dispose)[0],
   ) as unknown as OfflineStore<T, Input>;
 }
 
-function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () => void): OfflineStore<Row> {
+/** @param others is waited for too, before the store counts as open */
+export function openStore(
+  name: string,
+  options: OfflineStoreOptions<Row>,
+  dispose: () => void,
+  others?: Promise<unknown>,
+): [store: OfflineStore<Row>, target: Target] {
   const { schema, keyField = 'id', user, version = 1, migrate, sync } = options;
   const database = Database.open(options.database ?? 'default', user);
   const { replica, writer } = database;
@@ -51,22 +65,32 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     intervalMs: sync.interval ?? 30_000,
     auto: sync.auto !== false,
   };
+  const budget = sync && options.attachments === 'on-demand' ? (options.attachmentBudget ?? DEFAULT_BUDGET) : undefined;
   const info = () => replica.state().collections.get(name);
   const openFailure = signal<Error>();
   const storedVersion = computed(() => info()?.version ?? version);
-  const fault = computed(
-    () => openFailure() ?? (storedVersion() > version ? newerData(name, storedVersion(), version) : undefined),
-  );
+  const fault = computed(() => {
+    if (database.isWiped()) return wiped();
+    return openFailure() ?? (storedVersion() > version ? newerData(name, storedVersion(), version) : undefined);
+  });
+  const disposal = signal<Error>();
+  const ended = (): Error | undefined => disposal() ?? fault();
   const isLocal = computed(() => !sync && !info()?.remote);
   const isOpen = signal(false);
-  let isDisposed = false;
   let wasFetched = false;
 
-  const ready = database.load(name, { version, migrate }, transport?.name).then(
-    () => {
+  // Without its notes a store works all the same.
+  const noted = transport && readNotes(replica, transport.name).catch(() => ({}));
+  const ready = Promise.all([
+    noted,
+    database.load(name, { version, migrate }, { remote: transport?.name, budget }),
+    others,
+  ]).then(
+    ([notes = {}]) => {
       target.opening = undefined;
       wasFetched = Boolean(untrack(info)?.cursor);
-      if (member && !isDisposed && !fault.peek()) loop?.join(member);
+      loop?.resumeFrom(notes);
+      if (member && !ended()) loop?.join(member);
       replica.memory.change(() => isOpen.set(true));
     },
     (error) => {
@@ -81,15 +105,15 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     schema,
     keyField,
     version,
+    hidden: () => replica.state.peek().collections.get(name)?.hidden,
     opening: ready,
     assertWritable() {
-      if (isDisposed) throw new HaversackError('offline/disposed', `The store "${name}" has been disposed.`);
-      if (fault.peek()) throw fault.peek();
+      if (untrack(ended)) throw untrack(ended);
     },
   };
   database.targets.add(target);
   onCleanup(() => {
-    isDisposed = true;
+    disposal.set(new HaversackError('offline/disposed', `The store "${name}" has been disposed.`));
     if (member) loop?.leave(member);
     void database.release(target);
   });
@@ -98,41 +122,44 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     if (member && fault()) untrack(() => loop?.leave(member));
   });
 
-  const problems = createProblems(target, writer, database.targetOf, () => isOpen() && !fault(), sync?.strategy);
+  const syncedAt = computed(() => loop?.status().syncedAt);
+  const waits = computed(() => loop?.status().waits, { equals: deepEqual });
+  const desk = new Desk(target, writer, database.targetOf, () => isOpen() && !fault());
+  const { kindOf, ...review } = createReview(desk, sync?.strategy, isLocal, ended, syncedAt, waits);
   const keyOf = (key: Key): string => collection.aliases.get(String(key)) ?? String(key);
-  const toPut = (record: Row): Intent => {
-    // A record that was read before the server replaced its key is still the same record.
-    const movedTo = collection.aliases.size > 0 ? collection.aliases.get(String(record?.[keyField])) : undefined;
-    const moved = movedTo === undefined ? undefined : collection.seen(movedTo);
-    return { target, record: moved ? { ...record, [keyField]: moved[keyField] } : record };
-  };
   const follow = (key: Key, watchers = collection.recordWatchers): string => {
     watchers.follow(keyOf(key));
     return keyOf(key);
   };
+  // While files are still coming, a list with some records is not taken for empty.
+  const hasArrived = ({ syncing, progress }: Status): boolean =>
+    !syncing || (progress.phase === 'idle' && collection.confirmed.size > 0);
   const whenOpen = async <R>(run: () => Promise<R> | undefined): Promise<R> => {
     await ready;
     target.assertWritable();
     return run() as Promise<R>;
   };
 
-  return {
+  const store: OfflineStore<Row> = {
     name,
     ready,
     items: computed(() => {
       const items: Row[] = [];
       collection.clock();
-      collection.forEach((record) => void items.push(record));
+      collection.forEach((record) => void items.push(handOut(record, collection)));
       return items;
     }),
-    get: (key) => collection.seen(follow(key)),
+    get(key) {
+      const record = collection.seen(follow(key));
+      return record && handOut(record, collection);
+    },
     query: (queryOptions = {}) => createQuery(collection, queryOptions),
-    put: (record) => submit(writer, [toPut(record)]),
-    putMany: (records) => submit(writer, Array.from(records, toPut)),
+    put: (record) => putRecords(writer, target, [record]),
+    putMany: (records) => putRecords(writer, target, records),
     update(key, patch) {
-      const fields = Object.fromEntries(Object.entries({ ...patch }).map(([field, value]) => [field, copyOf(value)]));
-      const derive = (current?: Row): Row => {
-        if (current) return { ...current, ...fields };
+      const fields = copyPatch(patch);
+      const derive = (current: Row | undefined, increments: Addition[]): Row => {
+        if (current) return { ...current, ...applyIncrements(fields, current, increments) };
         throw new HaversackError('offline/not-found', `"${name}" has no record "${key}" to update.`);
       };
       return submit(writer, [{ target, key: keyOf(key), derive }]);
@@ -140,37 +167,56 @@ function openStore(name: string, options: OfflineStoreOptions<Row>, dispose: () 
     remove: (key) => submit(writer, [{ target, key: keyOf(key), derive: () => undefined }]),
 
     sync: () => whenOpen(() => loop?.sync()),
-    pause: () => loop?.setPaused(true),
-    resume: () => loop?.setPaused(false),
+    refetch: () =>
+      whenOpen(async () => {
+        if (!loop) return;
+        await replica.inTurn(() =>
+          replica.commit((draft) => {
+            planRefetch(draft, name);
+            draft.passTurn(loop.remote);
+            return true;
+          }),
+        );
+        await loop.sync();
+      }),
+    lastSynced: computed(() => (syncedAt() === undefined ? undefined : new Date(syncedAt() as number))),
+    pause: ((options?: { persist?: boolean }) => {
+      const stored = loop?.setPaused(true, options?.persist === true);
+      return options?.persist === true ? Promise.resolve(stored) : undefined;
+    }) as OfflineStore<Row>['pause'],
+    resume: () => void loop?.setPaused(false, true).catch(console.error),
     paused: computed(() => loop?.paused() ?? false),
     pending: computed(() => (isLocal() ? 0 : collection.pendingCount())),
     fetched: computed(() => {
-      wasFetched ||= isOpen() && (!loop || (Boolean(info()?.cursor) && !loop.status().syncing));
+      wasFetched ||= isOpen() && (!loop || (Boolean(info()?.cursor) && hasArrived(loop.status())));
       return wasFetched;
     }),
     syncing: computed(() => loop?.status().syncing ?? false),
     online: computed(() => loop?.status().online ?? false),
     error: computed(() => fault() ?? loop?.status().error),
     progress: computed(() => loop?.status().progress ?? IDLE, { equals: deepEqual }),
+    transfers: computed(() => loop?.status().transfers.filter((each) => each.collection === name) ?? [], {
+      equals: deepEqual,
+    }),
+    pin: (key) => whenOpen(() => database.onDemand.setPinned(name, keyOf(key), true)),
+    unpin: (key) => whenOpen(() => database.onDemand.setPinned(name, keyOf(key), false)),
+    pinned: computed(() => [...(info()?.pinned?.keys() ?? [])], { equals: deepEqual }),
+    hidden: computed(() => [...(info()?.hidden ?? [])], { equals: deepEqual }),
     statusOf(id) {
       const key = follow(id, collection.statusWatchers);
       if (isLocal()) return collection.seen(key) && 'local';
-      return (
-        problems.kindOf(key) ?? (collection.isPending(key) ? 'pending' : collection.confirmed.get(key) && 'synced')
-      );
+      return kindOf(key) ?? (collection.isPending(key) ? 'pending' : collection.confirmed.get(key) && 'synced');
     },
     persisted: askToPersist(options.persist !== false),
 
-    conflicts: problems.conflicts,
-    resolve: problems.resolve,
-    rejected: problems.rejected,
-    retry: problems.retry,
-    discard: problems.discard,
+    ...review,
 
-    exportUnsent: () => writer.idle().then(() => exportUnsent(replica, user)),
+    exportUnsent: () => exportUnsent(writer, user),
     importUnsent: (file) => whenOpen(() => importUnsent(replica, user, file)),
     dispose,
   };
+  sourceSchemas.set(store, schema);
+  return [store, target];
 }
 
 function askToPersist(ask: boolean): ReadonlySignal<boolean | undefined> {

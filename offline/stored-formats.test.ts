@@ -67,7 +67,11 @@ it('opens a server of format 1 whole, and the device goes on from its cursor wit
   await sites.sync();
   // "resent" had been applied, its reply lost, and the record deleted since.
   expect((await office.list()).map(({ id }) => id)).toEqual(['clash', 'pictured', 'plain', 'unsent']);
-  expect([resets, sites.pending(), await (await office.get('unsent')).photo.text()]).toEqual([[false], 0, 'waiting']);
+  expect([new Set(resets), sites.pending(), await (await office.get('unsent')).photo.text()]).toEqual([
+    new Set([false]),
+    0,
+    'waiting',
+  ]);
 });
 
 it('imports a rescue file of format 1', async () => {

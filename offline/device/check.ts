@@ -1,12 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { type Addition, isSameRecord, keepUnknownFields, validateRecord } from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject, toFieldErrors } from '../../runtime/internal';
 import { InvalidRecordError } from '../errors';
 import { snapshot } from '../protocol/attachments';
 import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import type { Collection } from './collection';
-import type { LocalEdit } from './entries';
-import { keepUnknownFields } from './unknown-fields';
+import { changesNothing, type LocalEdit, overlay } from './edits';
+import { exceptHidden } from './hidden';
 
 /** An open store, as a write needs to know it. */
 export interface Target {
@@ -14,6 +15,11 @@ export interface Target {
   schema: StandardSchemaV1 | undefined;
   keyField: string;
   version: number;
+  hidden(): readonly string[] | undefined;
+  /** A model's say in a record, before the schema's. `beforeOf` gives the record that the write starts from. */
+  prepare?(input: Row, beforeOf: (key: string) => Row | undefined): Row;
+  /** The key that a record has by now. It may have changed while the write waited. */
+  keyOf?(key: string): string;
   /** Settles when the stored records are in memory; `undefined` from then on. */
   opening: Promise<void> | undefined;
   /** Throws if the store cannot take a write. */
@@ -22,8 +28,16 @@ export interface Target {
 
 /** A write that has not been checked yet: a whole record, or what to make of the record under a key. */
 export type Intent = { target: Target } & (
-  | { record: unknown; key?: undefined }
-  | { key: string; derive: (current: Row | undefined) => Row | undefined }
+  | { record: unknown; key?: undefined; base?: undefined }
+  | {
+      key: string;
+      /** It lists the numbers that it adds to in `increments`. */
+      derive: (current: Row | undefined, increments: Addition[]) => Row | undefined;
+      /** The record to start from, where that is not the present one. The edit conflicts with what has changed since. */
+      base?: { record: Row | undefined };
+      /** Makes the record from stored values alone. Their fields are kept, also those that the schema does not know. */
+      restore?: (current: Row | undefined) => Row | undefined;
+    }
 );
 
 /** Keeps a write that must wait for its check from seeing what the caller does to its record meanwhile. */
@@ -43,6 +57,36 @@ export function copyOf(value: unknown): unknown {
   }
 }
 
+export function copyPatch(patch: Row): Row {
+  return Object.fromEntries(Object.entries({ ...patch }).map(([field, value]) => [field, copyOf(value)]));
+}
+
+/** What goes to the schema, with the record that it was made from. */
+interface Given {
+  input: unknown;
+  before?: Row;
+  increments?: Addition[];
+}
+
+function derive(intent: Intent, currentOf: (key: string) => Row | undefined): Given {
+  const { prepare, keyOf } = intent.target;
+  const prepared = (input: unknown, beforeOf: typeof currentOf): unknown =>
+    prepare && isPlainObject(input) ? prepare(input, beforeOf) : input;
+  if (intent.key === undefined) return { input: prepared(intent.record, currentOf) };
+  if (keyOf) intent.key = keyOf(intent.key);
+  const before = intent.base ? intent.base.record : currentOf(intent.key);
+  const increments: Addition[] = [];
+  return { input: prepared(intent.derive(before, increments), () => before), before, increments };
+}
+
+/** What an intent is likely to make of the record that is seen now. */
+export function guess(intent: Intent): unknown {
+  const { collection } = intent.target;
+  const { input, before, increments } = derive(intent, (key) => collection.seen(key));
+  if (intent.key === undefined) return input;
+  return overlay(collection.seen(intent.key), { before, after: input as Row | undefined, increments });
+}
+
 /**
  * Works out and validates the edits for a list of intents, each building on those before it, and leaves out those
  * that change nothing. It gives a promise only if a schema does.
@@ -55,40 +99,42 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
     return own?.has(key) ? own.get(key) : collection.current(key);
   };
 
-  function accept(
-    { target, key: fixedKey }: Intent,
-    earlier: Row | undefined,
-    result?: StandardSchemaV1.Result<unknown>,
-  ): void | Promise<void> {
-    const { collection, schema } = target;
-    const parsed = result && toRecord(target, result);
-    const key = parsed ? keyOf(target, parsed, fixedKey) : (fixedKey as string);
-    const before = fixedKey ? earlier : currentOf(collection, key);
-    const after = schema && before && parsed ? keepUnknownFields(schema, before, parsed) : parsed;
-    if (after instanceof Promise) return after.then((settled) => add(target, key, before, settled));
-    add(target, key, before, after);
-  }
-
-  function add({ collection, version }: Target, key: string, before: Row | undefined, after: Row | undefined): void {
-    if (before ? deepEqual(before, after) : !after) return;
-    edits.push({ collection: collection.name, key, version, before, after });
-    if (intents.length === 1) return;
-    if (!drafted.has(collection)) drafted.set(collection, new Map());
-    drafted.get(collection)?.set(key, after);
+  function accept(intent: Intent, given: Given, result?: StandardSchemaV1.Result<unknown>): void | Promise<void> {
+    const { target, key: fixedKey } = intent;
+    const { collection, schema, version } = target;
+    const output = result && toRecord(target, exceptHidden(result, given.input, target.hidden()));
+    const key = output ? keyOf(target, output, fixedKey) : (fixedKey as string);
+    const { input, increments } = given;
+    const before = fixedKey ? given.before : currentOf(collection, key);
+    const add = (after: Row | undefined): void => {
+      const edit: LocalEdit = { collection: collection.name, key, version, before, after };
+      if (increments?.length) edit.increments = increments;
+      // A schema that only puts keys in its own order has changed nothing.
+      if (changesNothing(edit) || (before && deepEqual(before, after) && isSameRecord(before, input as Row))) return;
+      edits.push(edit);
+      if (intents.length === 1) return;
+      if (!drafted.has(collection)) drafted.set(collection, new Map());
+      drafted.get(collection)?.set(key, intent.base ? overlay(currentOf(collection, key), edit) : after);
+    };
+    const known = (intent.key !== undefined && intent.restore?.(before)) || before;
+    const after =
+      schema && known && output
+        ? keepUnknownFields(schema, { before: known, input, output, isInputWhole: false })
+        : output;
+    return after instanceof Promise ? after.then(add) : add(after);
   }
 
   function from(start: number): LocalEdit[] | Promise<LocalEdit[]> {
     for (let index = start; index < intents.length; index++) {
       const intent = intents[index] as Intent;
       const { collection, schema } = intent.target;
-      const before = intent.key === undefined ? undefined : currentOf(collection, intent.key);
-      const value = intent.key === undefined ? intent.record : intent.derive(before);
-      const isRemoval = intent.key !== undefined && value === undefined;
-      const result = isRemoval ? undefined : (schema?.['~standard'].validate(value) ?? { value });
+      const given = derive(intent, (key) => currentOf(collection, key));
+      const isRemoval = intent.key !== undefined && given.input === undefined;
+      const result = isRemoval ? undefined : schema ? validateRecord(schema, given.input) : { value: given.input };
       const accepted =
         result instanceof Promise
-          ? result.then((settled) => accept(intent, before, settled))
-          : accept(intent, before, result);
+          ? result.then((settled) => accept(intent, given, settled))
+          : accept(intent, given, result);
       if (accepted) return accepted.then(() => from(index + 1));
     }
     return edits;

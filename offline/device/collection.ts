@@ -1,13 +1,19 @@
+import { isDeferredFile } from '../../model/index';
+import { isProvisionalKey, isSameRecord } from '../../model/internal';
 import { type Signal, signal } from '../../runtime/index';
-import { deepEqual } from '../../runtime/internal';
+import { filesIn } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
-import { type Entry, type LocalEdit, overlay } from './entries';
+import { forgetCopy, handedOut } from './copies';
+import { type LocalEdit, overlay } from './edits';
+import type { Entry } from './entries';
+import { History } from './history';
 import { Watchers } from './watchers';
 
 /** How many changes are kept for live queries. One that falls further behind starts over. */
 const LOG_LENGTH = 10_000;
 /** Past this many edits at once, they are not announced one by one. */
 const BULK_EDITS = 5000;
+const LASTING_ALIASES = 1000;
 
 export interface RecordChange {
   key: string;
@@ -21,10 +27,13 @@ export interface RecordChange {
  */
 export class Collection {
   confirmed = new Map<string, Row>();
+  readonly history = new History();
   /** The entries that edit each key, oldest first. */
   readonly queued = new Map<string, Entry[]>();
   /** Keys that the server replaced. */
   readonly aliases = new Map<string, string>();
+  /** What a queued deletion elsewhere will make of these records, their own edits included. */
+  readonly foreseen = new Map<string, Row | undefined>();
   readonly recordWatchers = new Watchers();
   readonly statusWatchers = new Watchers();
   readonly pendingCount: Signal<number> = signal(0);
@@ -36,6 +45,8 @@ export class Collection {
   readonly #touched = new Map<string, Row | undefined>();
   /** Keys whose edits must be laid over the confirmed record again. */
   readonly #stale = new Set<string>();
+  /** Keys whose records are to be read again, though they are the same. */
+  readonly #recalled = new Set<string>();
   #log: RecordChange[] = [];
   #pending = 0;
   /** So much has changed that everyone is told to look again, instead of being told what. */
@@ -50,6 +61,7 @@ export class Collection {
 
   /** The record with the queued edits: what a new edit starts from. */
   current(key: string): Row | undefined {
+    if (this.foreseen.has(key)) return this.foreseen.get(key);
     return this.#edited.has(key) ? this.#edited.get(key) : this.confirmed.get(key);
   }
 
@@ -64,7 +76,7 @@ export class Collection {
   hold(): void {
     if (this.#held) return;
     const held = new Map(this.confirmed);
-    for (const [key, record] of this.#edited) {
+    for (const [key, record] of [...this.#edited, ...this.foreseen]) {
       if (record) held.set(key, record);
       else held.delete(key);
     }
@@ -77,7 +89,7 @@ export class Collection {
   }
 
   forEach(visit: (record: Row, key: string) => void): void {
-    if (!this.#held && this.#edited.size + this.#previews.size === 0) {
+    if (!this.#held && this.#edited.size + this.#previews.size + this.foreseen.size === 0) {
       this.confirmed.forEach((record, key) => void visit(record, key));
       return;
     }
@@ -100,12 +112,22 @@ export class Collection {
     return count <= this.#log.length ? this.#log.slice(this.#log.length - count) : undefined;
   }
 
+  /** The keys that may have changed since the last `publish`, or `undefined` if any may have. */
+  touched(): string[] | undefined {
+    return this.#changedInBulk ? undefined : [...this.#touched.keys()];
+  }
+
+  /** The aliases that outlast their segments. Any other old key may come to be a record's own. */
+  lastingAliases(): [string, string][] {
+    return [...this.aliases].filter(([key]) => isProvisionalKey(key)).slice(-LASTING_ALIASES);
+  }
+
   isPending(key: string): boolean {
     return this.queued.has(key) || this.#previews.has(key);
   }
 
   confirm(key: string, record: Row | null): void {
-    this.#touch(key);
+    this.touch(key);
     if (record) this.confirmed.set(key, record);
     else this.confirmed.delete(key);
     if (this.queued.has(key)) this.#stale.add(key);
@@ -123,37 +145,63 @@ export class Collection {
     for (const [key, record] of records) this.confirm(key, record);
   }
 
-  /** `isLast` says that no queued entry is newer than this one. */
-  enqueue(entry: Entry, edit: LocalEdit, isLast: boolean): void {
+  clear(): void {
+    this.confirmAll(new Map());
+    this.history.reset(undefined);
+    this.reveal();
+  }
+
+  /** Whether the app has changed its copy of a record in place. */
+  isAltered(key: string): boolean {
+    const record = this.seen(key);
+    const copy = record && handedOut(record);
+    return copy !== undefined && !isSameRecord(record, copy);
+  }
+
+  /** Has the app read a record again, in a new copy. */
+  recall(key: string): void {
+    forgetCopy(this.seen(key) as Row);
+    this.touch(key);
+    this.#recalled.add(key);
+  }
+
+  /** Like `recall`, and keeps no trace of the record as it was, so that its files can be freed. */
+  release(key: string): void {
+    this.recall(key);
+    this.#changedInBulk = true;
+  }
+
+  /** `count` is how many writes the edit stands for. `isLast` says that no queued entry is newer than this one. */
+  enqueue(entry: Entry, edit: LocalEdit, count: number, isLast: boolean): void {
     const { key } = edit;
-    if (this.#touched.size < BULK_EDITS) this.#touch(key);
+    if (this.#touched.size < BULK_EDITS) this.touch(key);
     else this.#changedInBulk = true;
-    this.#pending++;
+    this.#pending += count;
     const entries = this.queued.get(key);
     if (!entries) this.queued.set(key, [entry]);
     else if (entries.at(-1) !== entry) entries.push(entry);
     if (isLast && !this.#stale.has(key))
-      this.#edited.set(key, overlay(entries ? this.current(key) : this.confirmed.get(key), edit));
+      this.#edited.set(key, overlay((entries ? this.#edited : this.confirmed).get(key), edit));
     else this.#stale.add(key);
   }
 
   /** The entry itself leaves `queued` at the next `publish`. */
-  dequeue({ key }: LocalEdit): void {
-    this.#touch(key);
-    this.#pending--;
+  dequeue({ key }: LocalEdit, count: number): void {
+    this.touch(key);
+    this.#pending -= count;
     this.#stale.add(key);
   }
 
   /** Shows `record` until the returned function is called. */
   preview(key: string, record: Row | undefined): () => void {
-    this.#touch(key);
+    this.touch(key);
     this.#pending++;
     const preview = this.#previews.get(key) ?? { record, count: 0 };
     preview.record = record;
     preview.count++;
     this.#previews.set(key, preview);
     return () => {
-      this.#touch(key);
+      this.touch(key);
       this.#pending--;
       if (--preview.count === 0) this.#previews.delete(key);
     };
@@ -167,9 +215,8 @@ export class Collection {
     for (const [key, before] of this.#touched) {
       this.statusWatchers.notify(key);
       const after = this.seen(key);
-      if (before === after) continue;
-      if (before && deepEqual(before, after)) {
-        this.#keepIdentity(key, before);
+      if (!this.#recalled.delete(key) && (before === after || isSameWithBytes(before, after))) {
+        if (before && before !== after) this.#keepIdentity(key, before);
         continue;
       }
       this.#log.push({ key, before, after });
@@ -189,12 +236,13 @@ export class Collection {
     this.pendingCount.set(this.#pending);
   }
 
-  #touch(key: string): void {
+  /** Call it before what is seen under a key changes. */
+  touch(key: string): void {
     if (!this.#touched.has(key)) this.#touched.set(key, this.seen(key));
   }
 
   #overlayAgain(key: string, placeOf: (entry: Entry) => number | undefined): void {
-    this.#touch(key);
+    this.touch(key);
     const entries = [...new Set(this.queued.get(key))].filter((entry) => placeOf(entry) !== undefined);
     if (entries.length === 0) {
       this.queued.delete(key);
@@ -213,6 +261,14 @@ export class Collection {
   #keepIdentity(key: string, record: Row): void {
     const preview = this.#previews.get(key);
     if (preview) preview.record = record;
-    else (this.#held ?? (this.#edited.has(key) ? this.#edited : this.confirmed)).set(key, record);
+    else (this.#held ?? [this.foreseen, this.#edited].find((map) => map.has(key)) ?? this.confirmed).set(key, record);
   }
+}
+
+/** A record whose deferred files have become real ones is the same in content, and must be read again all the same. */
+function isSameWithBytes(before: Row | undefined, after: Row | undefined): boolean {
+  const deferredIn = (record: Row | undefined): number => [...filesIn(record).values()].filter(isDeferredFile).length;
+  if (!isSameRecord(before, after)) return false;
+  const count = deferredIn(before);
+  return count === 0 || count <= deferredIn(after);
 }

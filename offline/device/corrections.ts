@@ -1,7 +1,8 @@
-import type { Entry, LocalEdit } from './entries';
+import type { LocalEdit } from './edits';
+import type { Entry } from './entries';
 import type { Memory } from './memory';
 
-export type Correction = (edit: LocalEdit) => LocalEdit;
+export type Correction = (edit: LocalEdit, entry?: Entry) => LocalEdit;
 
 /** An entry's edits with a correction applied to those of one record, or `undefined` if that changes none. */
 export function correctEdits(
@@ -11,7 +12,7 @@ export function correctEdits(
 ): LocalEdit[] | undefined {
   const applies = (edit: LocalEdit): boolean =>
     !record || (edit.collection === record.collection && edit.key === record.key);
-  const edits = entry.edits.map((edit) => (applies(edit) ? correct(edit) : edit));
+  const edits = entry.edits.map((edit) => (applies(edit) ? correct(edit, entry) : edit));
   return edits.some((edit, index) => edit !== entry.edits[index]) ? edits : undefined;
 }
 

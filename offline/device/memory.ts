@@ -1,6 +1,8 @@
 import { batch, type Signal, signal, untrack } from '../../runtime/index';
 import { Collection } from './collection';
-import type { Entry } from './entries';
+import { addressOf, type LocalEdit } from './edits';
+import { type Entry, partsOf } from './entries';
+import type { Rules } from './rules';
 
 /** Places of entries that are not stored yet start here, after every stored row. */
 const STAGED = 2 ** 40;
@@ -19,13 +21,20 @@ export class Memory {
   readonly rows = new Map<number, Entry[]>();
   /** Entries that are seen but not stored yet, oldest first. */
   readonly staged = new Set<Entry>();
-  /** Conflicts and rejected entries, less those that are being settled. */
+  /** Counts the changes to the outbox. */
+  readonly clock: Signal<number> = signal(0);
+  /** Conflicts, rejected and discarded entries, less those that are being settled. */
   readonly problems: Signal<readonly Entry[]> = signal<readonly Entry[]>([]);
+  /** The stored records that cannot be shown yet, by address. */
+  readonly arrivals = new Map<string, Entry>();
+  /** Those of the models that are open. */
+  readonly rules = new Set<Rules>();
   readonly #collections = new Map<string, Collection>();
   readonly #places = new Map<Entry, Position>();
   readonly #problems = new Set<Entry>();
   readonly #settling = new Set<string>();
   #problemsChanged = false;
+  #changes = 0;
   #stagedCount = 0;
   #lastRow = 0;
 
@@ -41,11 +50,12 @@ export class Memory {
       batch(() =>
         untrack(() => {
           apply();
-          for (const collection of this.#collections.values())
-            collection.publish((entry) => this.#places.get(entry)?.place);
+          for (const rules of this.rules) rules.foresee();
+          for (const collection of this.#collections.values()) collection.publish(this.placeOf);
           if (this.#problemsChanged)
             this.problems.set(this.storedProblems().filter(({ id }) => !this.#settling.has(id)));
           this.#problemsChanged = false;
+          this.clock.set(this.#changes);
         }),
       );
     } catch (error) {
@@ -54,15 +64,19 @@ export class Memory {
     }
   }
 
-  /** The stored entries, oldest first. */
+  /** The stored entries, oldest first, without the arrivals. */
   *stored(): Generator<Entry> {
-    for (const key of [...this.rows.keys()].sort((a, b) => a - b)) yield* this.rows.get(key) as Entry[];
+    for (const key of [...this.rows.keys()].sort((a, b) => a - b))
+      for (const entry of this.rows.get(key) as Entry[]) if (entry.problem !== 'arriving') yield entry;
   }
 
   storedProblems(): Entry[] {
     const placeOf = (entry: Entry): number => this.#places.get(entry)?.place as number;
     return [...this.#problems].sort((a, b) => placeOf(a) - placeOf(b));
   }
+
+  /** An entry's place in the outbox, or nothing once it has left. */
+  placeOf = (entry: Entry): number | undefined => this.#places.get(entry)?.place;
 
   rowOf(entry: Entry): number | undefined {
     return this.#places.get(entry)?.row;
@@ -109,6 +123,12 @@ export class Memory {
     this.rows.delete(row);
   }
 
+  /** Forgets everything, as after a wipe. */
+  clear(): void {
+    for (const row of this.rows.keys()) this.removeRow(row);
+    for (const collection of this.#collections.values()) collection.clear();
+  }
+
   /** Hides a problem while its settlement is being stored, or shows it again. */
   setSettling(id: string, settling: boolean): void {
     if (settling) this.#settling.add(id);
@@ -117,18 +137,28 @@ export class Memory {
   }
 
   #add(entry: Entry, row: number | undefined, place: number, isLast: boolean): void {
+    this.#changes++;
     this.#places.set(entry, { row, place });
-    if (entry.problem) {
+    if (entry.problem === 'arriving') this.arrivals.set(addressOf(entry.edits[0] as LocalEdit), entry);
+    else if (entry.problem) {
       this.#problems.add(entry);
       this.#problemsChanged = true;
-    } else for (const edit of entry.edits) this.collection(edit.collection).enqueue(entry, edit, isLast);
+    } else
+      for (const edit of entry.edits) this.collection(edit.collection).enqueue(entry, edit, countOf(entry), isLast);
   }
 
   #remove(entry: Entry): void {
+    this.#changes++;
     this.#places.delete(entry);
-    if (this.#problems.delete(entry)) this.#problemsChanged = true;
-    else for (const edit of entry.edits) this.collection(edit.collection).dequeue(edit);
+    if (entry.problem === 'arriving') this.arrivals.delete(addressOf(entry.edits[0] as LocalEdit));
+    else if (this.#problems.delete(entry)) this.#problemsChanged = true;
+    else for (const edit of entry.edits) this.collection(edit.collection).dequeue(edit, countOf(entry));
   }
+}
+
+/** How many writes each edit of an entry stands for. */
+function countOf(entry: Entry): number {
+  return entry.folds ? partsOf(entry).length : 1;
 }
 
 /** A row's key keeps its whole part through rewrites, and no two rows share that. */

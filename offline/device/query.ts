@@ -3,6 +3,7 @@ import { compareValues, deepEqual, getOwn, isBlank, Reads } from '../../runtime/
 import type { Row } from '../protocol/messages';
 import { toSearchText, toSearchWords } from '../protocol/search';
 import type { Collection } from './collection';
+import { handOut } from './copies';
 import { SortedList } from './sorted-list';
 
 /** A field's name, with `-` in front to sort downwards. */
@@ -59,9 +60,9 @@ export function createQuery(collection: Collection, source: Live<QueryOptions<Ro
         reads.follow();
       }
       kept = { ...(index as Index), clock };
-      return kept.list.slice(offset, limit).map(({ key }) => collection.seen(key) as Row);
+      return kept.list.slice(offset, limit).map(({ key }) => handOut(collection.seen(key) as Row, collection));
     },
-    { equals: (a, b) => a.length === b.length && a.every((record, at) => record === b[at]) },
+    { equals: isSameList },
   );
 }
 
@@ -69,7 +70,11 @@ function criteriaOf({ where, search, orderBy }: QueryOptions<Row>): unknown {
   return [where, search, orderBy];
 }
 
-function readCount(options: QueryOptions<Row>, name: 'limit' | 'offset', fallback: number): number {
+export function readCount(
+  options: Pick<QueryOptions<Row>, 'limit' | 'offset'>,
+  name: 'limit' | 'offset',
+  fallback: number,
+): number {
   const count = toValue(options[name]) ?? fallback;
   if (count >= 0 && Math.floor(count) === count) return count;
   throw new HaversackError('offline/bad-option', `A query's ${name} must be a whole number from 0, not ${count}.`);
@@ -90,15 +95,23 @@ function build(collection: Collection, options: QueryOptions<Row>, reads: Reads)
 /** Records are never changed in place, so each one's text is worked out once. */
 const searchTexts = /* @__PURE__ */ new WeakMap<Row, string>();
 
-function hasWords(record: Row, words: string[]): boolean {
+export function hasWords(record: Row, words: string[]): boolean {
   const text = searchTexts.get(record) ?? toSearchText(record);
   searchTexts.set(record, text);
   return words.every((word) => text.includes(word));
 }
 
 /** Shorter keys first, which puts numbers in order. */
-function compareKeys(a: string, b: string): number {
+export function compareKeys(a: string, b: string): number {
   return a.length - b.length || (a < b ? -1 : a > b ? 1 : 0);
+}
+
+export function compareBlanksLast(a: unknown, b: unknown, direction: number): number {
+  return isBlank(a) || isBlank(b) ? +isBlank(a) - +isBlank(b) : direction * compareValues(a, b);
+}
+
+export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((item, at) => item === b[at]);
 }
 
 function toTest(where: QueryOptions<Row>['where'] = {}): (record: Row) => unknown {
@@ -116,9 +129,7 @@ function toComparison(orderBy: QueryOptions<Row>['orderBy'] = []): (a: Row, b: R
     .map((field) => (field[0] === '-' ? ([field.slice(1), -1] as const) : ([field, 1] as const)));
   return (a, b) => {
     for (const [field, direction] of fields) {
-      const [left, right] = [a[field], b[field]];
-      const order =
-        isBlank(left) || isBlank(right) ? +isBlank(left) - +isBlank(right) : direction * compareValues(left, right);
+      const order = compareBlanksLast(a[field], b[field], direction);
       if (order !== 0) return order;
     }
     return 0;

@@ -1,7 +1,7 @@
-import { deepEqual } from '../../runtime/internal';
-import { applyChanges, type Change, diff, valueAt } from '../protocol/changes';
-import type { Row } from '../protocol/messages';
-import type { LocalEdit } from './entries';
+import { ifUnchanged, isSameRecord, mergeValues } from '../../model/internal';
+import { isTransaction, type Row } from '../protocol/messages';
+import type { Correction } from './corrections';
+import { type LocalEdit, overlay } from './edits';
 
 /**
  * Later edits to a record assume that an earlier one came out as it was made. When it was refused or adjusted
@@ -9,24 +9,28 @@ import type { LocalEdit } from './entries';
  * each, oldest first.
  */
 export function createRebase(assumed: Row | undefined, actual: Row | undefined): (edit: LocalEdit) => LocalEdit {
-  if (!assumed || !actual) {
-    // A creation or a deletion did not happen, so the next edit takes its place.
-    let done = false;
-    return (edit) => {
-      const rebased = done ? edit : { ...edit, before: actual };
-      done = true;
-      return rebased;
-    };
-  }
-  let corrections = diff(assumed, actual);
-  const stillAssumed = (record: Row | undefined): Change[] =>
-    record ? corrections.filter(({ path, from }) => deepEqual(valueAt(record, path), from)) : [];
+  let [from, to] = [assumed, actual];
   return (edit) => {
-    corrections = stillAssumed(edit.before);
-    if (corrections.length === 0) return edit;
-    const before = applyChanges(edit.before as Row, corrections);
+    if (isSameRecord(from, to)) return edit;
+    if (!from || !to) {
+      // An edit that did not count on it either, such as a retry or one from another tab, stays as it is.
+      if (!edit.before !== !from) return edit;
+      // A creation or a deletion did not happen, so this edit takes its place.
+      from = to;
+      return { ...edit, before: to };
+    }
+    const before = edit.before && (mergeValues(from, to, edit.before, ifUnchanged) as Row);
     // A field that this edit sets is its own from here on.
-    corrections = stillAssumed(edit.after);
-    return { ...edit, before, after: edit.after && applyChanges(edit.after, corrections) };
+    [from, to] = [overlay(from, edit), overlay(to, edit)];
+    return before === edit.before ? edit : { ...edit, before, after: overlay(before, edit) };
+  };
+}
+
+/** The same for an edit that does not happen at all. A transaction may have counted on it, so its updates keep their base. */
+export function createWithdrawal({ before, after }: LocalEdit): Correction {
+  const rebase = createRebase(after, before);
+  return (edit, entry) => {
+    const rebased = rebase(edit);
+    return entry && isTransaction(entry) && edit.before && edit.after && rebased.before ? edit : rebased;
   };
 }

@@ -1,12 +1,15 @@
 import { type Signal, signal } from '../../runtime/index';
 import type { Row } from '../protocol/messages';
 import { Draft, type RecordList } from './draft';
+import { filesAddedBy } from './edits';
 import { type Entry, fromStored, type StoredEntry, toStored } from './entries';
+import { Files } from './files';
+import { REMEMBERED_CHANGES, type Step } from './history';
 import type { CollectionState, Packed, Segment, State } from './layout';
 import { Memory } from './memory';
 import { Packer } from './packing';
 import { type Shape, upgradeEntry, upgradeRecord } from './shape';
-import { type Reading, Storage } from './storage';
+import { type Reading, readState, Storage, type Writing } from './storage';
 
 interface Loaded {
   shape: Shape;
@@ -27,7 +30,7 @@ interface Segments {
  */
 export class Replica {
   readonly memory = new Memory();
-  readonly packer = new Packer();
+  readonly packer: Packer;
   readonly storage: Storage;
   readonly state: Signal<State> = signal<State>({ id: '', revision: -1, collections: new Map(), remotes: new Map() });
   /** The collections whose records are kept in memory. */
@@ -38,12 +41,13 @@ export class Replica {
   readonly #onRead: (() => void)[] = [];
   #tail: Promise<unknown> = Promise.resolve();
 
-  /** `onChange` is called after this tab has stored something. */
+  /** `onChange` is called after this tab has stored something, and told if that gives a sync nothing to do. */
   constructor(
     name: string,
-    readonly onChange: () => void,
+    readonly onChange: (isQuiet?: boolean) => void,
   ) {
     this.storage = new Storage(name);
+    this.packer = new Packer(new Files(this.storage));
   }
 
   /** Runs `task` after those before it. Everything that touches storage takes its turn here. */
@@ -60,16 +64,19 @@ export class Replica {
     const rows = this.packer.pack(entries, toStored);
     const values = rows.map(([packed]) => packed);
     const hasFiles = values.some(({ files }) => files.length > 0);
-    const keys = await this.storage.write(
-      async (tx) => {
-        if (hasFiles) await this.packer.saveFiles(tx, values);
-        const added = values.map((packed) => tx.objectStore('outbox').add(packed));
-        // Saves the round trip in which the browser would wait to see whether more requests follow.
-        tx.commit?.();
-        return Promise.all(added);
-      },
-      hasFiles ? ['outbox', 'files'] : ['outbox'],
-    );
+    const { files } = this.packer;
+    for (const edit of hasFiles ? entries.flatMap(({ edits }) => edits) : [])
+      for (const file of filesAddedBy(edit).values()) files.offer(file, true);
+    const add = async (tx: Writing): Promise<number[]> => {
+      if (hasFiles) await files.saveMentioned(tx, values);
+      const added = values.map((packed) => tx.objectStore('outbox').add(packed));
+      // Saves the round trip in which the browser would wait to see whether more requests follow.
+      tx.commit?.();
+      return Promise.all(added);
+    };
+    const keys = await (hasFiles
+      ? files.storing(() => this.storage.write(add, ['outbox', 'files']))
+      : this.storage.write(add, ['outbox']));
     rows.forEach(([, stored], index) => void this.memory.markStored(keys[index] as number, stored));
     this.onChange();
   }
@@ -84,29 +91,35 @@ export class Replica {
       await this.catchUp();
       const draft = new Draft(this.state.peek(), this.memory, this.packer);
       if (!plan(draft)) return false;
-      if (!(await this.storage.write((tx) => draft.store(tx)))) continue;
+      if (!(await this.packer.files.storing(() => this.storage.write((tx) => draft.store(tx))))) continue;
       for (const step of draft.onStored) this.#onRead.push(step);
       onDurable?.();
-      await this.catchUp().finally(this.onChange);
+      await this.catchUp().finally(() => this.onChange(draft.isQuiet));
       return true;
     }
   }
 
-  /** Reads what has been stored since the last time, and applies it as one batch. Call it in turn. */
-  async catchUp(): Promise<void> {
+  /**
+   * Reads what has been stored since the last time, and applies it as one batch. Call it in turn.
+   * @param anew entries to read again, with the others of their rows
+   */
+  async catchUp(anew: readonly Entry[] = []): Promise<void> {
     const { memory, packer } = this;
+    const ids = new Set(anew.map(({ id }) => id));
+    const stale = anew.length > 0 ? [...memory.rows].filter(([, row]) => row.some(({ id }) => ids.has(id))) : [];
     const { state, keys, whole, rows, segments, files } = await this.storage.read(async (tx) => {
-      const state = (await tx.objectStore('state').get(0)) as State;
+      const state = await readState(tx);
       // Without a new revision, rows can only have been added.
-      const whole = state.revision !== this.state.peek().revision;
+      const whole = state.revision !== this.state.peek().revision || stale.length > 0;
       const outbox = tx.objectStore('outbox');
       const keys = await outbox.getAllKeys(whole ? undefined : IDBKeyRange.lowerBound(this.#readUpTo, true));
-      const unread = keys.filter((key) => !memory.rows.has(key));
+      const unread = keys.filter((key) => !memory.rows.has(key) || stale.some(([row]) => row === key));
       const [values, segments] = await Promise.all([
         Promise.all(unread.map((key) => outbox.get(key) as Promise<Packed>)),
         this.#readSegments(tx, state),
       ]);
-      const files = await packer.loadFiles(tx, [...values, ...segments.flatMap((each) => each.values)]);
+      const eager = segments.filter(({ name }) => state.collections.get(name)?.budget === undefined);
+      const files = await packer.files.load(tx, [...values, ...eager.flatMap((each) => each.values)]);
       return {
         state,
         keys,
@@ -130,6 +143,11 @@ export class Replica {
         if ((state.collections.get(name)?.version ?? 0) > shape.version) memory.collection(name).hold();
       }
       for (const confirm of confirmations) confirm();
+      for (const [row, entries] of stale) {
+        for (const { collection, key } of entries.flatMap(({ edits }) => edits))
+          memory.collection(collection).release(key);
+        memory.removeRow(row);
+      }
       const present = new Set(keys);
       if (whole) for (const key of memory.rows.keys()) if (!present.has(key)) memory.removeRow(key);
       for (const [key, entries] of added) memory.addRow(key, entries);
@@ -158,19 +176,32 @@ export class Replica {
   }
 
   /** Returns the function that puts the segments' records in memory. */
-  #unpackSegments({ name, whole, values }: Segments, files: Map<string, Blob | undefined>): () => void {
+  #unpackSegments({ name, whole, values }: Segments, files: Map<string, BlobPart | undefined>): () => void {
     const shape = this.shapeOf(name);
     const collection = this.memory.collection(name);
     const records = new Map<string, Row | null>();
-    for (const segment of values) {
-      for (const [key, record] of this.packer.unpack<RecordList[number]>(segment, files)) {
-        if (record && shape) records.set(key, upgradeRecord(name, shape, record, segment.version));
-        else if (whole) records.delete(key);
-        else records.set(key, null);
+    const steps = values.map((segment): Partial<Step> => {
+      const list = this.packer.unpack<RecordList[number]>(segment, files);
+      const changes: Step['changes'] | undefined = list.length > REMEMBERED_CHANGES ? undefined : [];
+      for (const [key, stored] of list) {
+        const record = stored && shape ? upgradeRecord(name, shape, stored, segment.version) : null;
+        changes?.push([
+          key,
+          (whole || records.has(key) ? records : collection.confirmed).get(key) ?? undefined,
+          record,
+        ]);
+        if (record || !whole) records.set(key, record);
+        else records.delete(key);
       }
-    }
+      return { mark: segment.mark, restores: segment.restores, changes };
+    });
     return () => {
       if (!shape) return;
+      if (whole) collection.history.reset(undefined);
+      for (const { mark, restores, changes } of steps) {
+        if (changes) collection.history.add({ mark, restores, changes });
+        else collection.history.reset(mark);
+      }
       for (const [from, to] of values.flatMap(({ moved }) => moved ?? [])) collection.aliases.set(from, to);
       if (whole) collection.confirmAll(records as Map<string, Row>);
       else for (const [key, record] of records) collection.confirm(key, record);

@@ -1,8 +1,10 @@
+import { type Addition, add, exceptChanges, leavesOf } from '../../model/internal';
 import { HaversackError } from '../../runtime/index';
 import { isPlainObject } from '../../runtime/internal';
 import { StorageError } from '../errors';
 import { snapshot } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
+import { incrementsOf, type LocalEdit } from './edits';
 import type { Entry } from './entries';
 
 /** The version of a collection's records that the running code expects, and how to bring older ones to it. */
@@ -38,7 +40,19 @@ export function upgradeEntry(entry: Entry, shapeOf: (collection: string) => Shap
     if (!shape || edit.version >= shape.version) return edit;
     const upgrade = (record?: Row): Row | undefined =>
       record && upgradeRecord(edit.collection, shape, record, edit.version);
-    return { ...edit, version: shape.version, before: upgrade(edit.before), after: upgrade(edit.after) };
+    const [before, after] = [upgrade(edit.before), upgrade(edit.after)];
+    return { ...edit, version: shape.version, before, after, increments: upgradeIncrements(edit, upgrade) };
   });
   return edits.some((edit, index) => edit !== entry.edits[index]) ? { ...entry, edits } : entry;
+}
+
+/** A migration may rename a number or change its unit. Running it with and without the increments shows what they are now. */
+function upgradeIncrements(edit: LocalEdit, upgrade: (record: Row) => Row | undefined): Addition[] | undefined {
+  const paths = incrementsOf(edit)?.map(({ path }) => path);
+  if (!paths || !edit.before || !edit.after) return;
+  const without = upgrade(exceptChanges(edit.before, edit.after, paths)) as Row;
+  return leavesOf(without, upgrade(edit.after) as Row).flatMap(({ path, base, local }) => {
+    const start = base ?? 0;
+    return typeof start === 'number' && typeof local === 'number' ? { path, by: add(local, -start) } : [];
+  });
 }

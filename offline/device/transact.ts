@@ -1,6 +1,7 @@
 import { batch, HaversackError } from '../../runtime/index';
 import { detach, type Intent } from './check';
-import type { Writer } from './writer';
+import { withReceipt } from './receipts';
+import type { WriteOptions, Writer } from './writer';
 
 interface Transaction {
   writer?: Writer;
@@ -32,7 +33,8 @@ export function transact(fn: () => unknown): Promise<void> {
   const done = new Promise<void>((resolve) => {
     finish = resolve;
   });
-  const transaction: Transaction = { intents: [], hide: [], done };
+  const options: WriteOptions = { atomic: true };
+  const transaction: Transaction = { intents: [], hide: [], done: withReceipt(done, options) };
   const run = async (): Promise<void> => {
     open = transaction;
     try {
@@ -44,7 +46,7 @@ export function transact(fn: () => unknown): Promise<void> {
         for (const hide of transaction.hide) hide();
       });
     }
-    return transaction.writer?.write(transaction.intents, { atomic: true });
+    return transaction.writer?.write(transaction.intents, options);
   };
   batch(() => finish(run()));
   return transaction.done;
@@ -60,7 +62,8 @@ function call(fn: () => unknown): void {
 
 /** Writes now or, inside `transact`, with the rest of the transaction. */
 export function submit(writer: Writer, intents: Intent[]): Promise<void> {
-  if (!open) return writer.write(intents);
+  const options: WriteOptions = {};
+  if (!open) return withReceipt(writer.write(intents, options), options);
   open.writer ??= writer;
   if (open.writer !== writer) {
     throw new HaversackError(

@@ -2,14 +2,27 @@
 import { createId } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import type { Draft } from './draft';
-import { type Entry, overlay } from './entries';
+import { changesNothing, overlay } from './edits';
+import type { Entry } from './entries';
+import type { Step } from './history';
+import type { CollectionState, Packed, Segment } from './layout';
+import type { Memory } from './memory';
 import { newerData, type Shape, upgradeEntry } from './shape';
 
 /** A store with no sync folds its log once it holds this many edits. */
 export const FOLD_AT = 200;
+const DISCARDED_FOR_MS = 30 * 86_400_000;
+/** The most that a compaction keeps of replaced records and their attachments. */
+const HISTORY_BYTES = 1_000_000;
+
+export interface Opening {
+  /** The transport's name. */
+  remote: string | undefined;
+  budget: number | undefined;
+}
 
 /** Records that a collection is in use at this version and with this transport, migrating what is stored. */
-export function planOpening(draft: Draft, name: string, shape: Shape, remote: string | undefined): boolean {
+export function planOpening(draft: Draft, name: string, shape: Shape, { remote, budget }: Opening): boolean {
   const { version } = shape;
   const info = draft.collection(name);
   if (info && info.version > version) throw newerData(name, info.version, version);
@@ -17,7 +30,12 @@ export function planOpening(draft: Draft, name: string, shape: Shape, remote: st
   const upgraded = upgradeEntries(draft, name, shape, isOlder);
   if (!info) {
     const empty = { cursor: null, droppedAt: 0, compacted: false, segments: 0, records: 0 };
-    draft.state.collections.set(name, { version, remote: remote ?? null, ...empty });
+    draft.state.collections.set(name, {
+      version,
+      remote: remote ?? null,
+      ...(budget !== undefined && { budget }),
+      ...empty,
+    });
     return true;
   }
   const hasMoved = remote !== undefined && remote !== info.remote;
@@ -29,7 +47,10 @@ export function planOpening(draft: Draft, name: string, shape: Shape, remote: st
     if (info.resync) Object.assign(info, { cursor: null, resync: undefined });
   }
   if (hasMoved) info.remote = remote;
-  return isOlder || hasMoved || upgraded;
+  const hasNewBudget = remote !== undefined && budget !== info.budget;
+  // Without a budget every file is wanted, and fetching the collection anew finds those that are lacking.
+  if (hasNewBudget) Object.assign(info, { budget }, budget === undefined && { cursor: null, wantsFiles: true });
+  return isOlder || hasMoved || hasNewBudget || upgraded;
 }
 
 function upgradeEntries(draft: Draft, name: string, shape: Shape, rewriteAll: boolean): boolean {
@@ -69,7 +90,7 @@ function takeLog(draft: Draft, name: string, records: Map<string, Row | undefine
 }
 
 /** With no server to confirm them, a local collection's edits become confirmed records here. */
-export function planFold(draft: Draft, name: string): boolean {
+export function planLocalFold(draft: Draft, name: string): boolean {
   const info = draft.collection(name);
   if (info.remote !== null || draft.memory.collection(name).pendingCount.peek() < FOLD_AT) return false;
   const records = new Map<string, Row | undefined>();
@@ -83,8 +104,9 @@ export function planFold(draft: Draft, name: string): boolean {
 }
 
 /** Whether about half of what the segments hold is overridden, or they have become many and small. */
-export function isWasteful(info: { records: number; segments: number; resync?: unknown }, live: number): boolean {
-  return !info.resync && (info.records > 2 * live + 50 || info.segments > 500 + live / 50);
+export function isWasteful(info: CollectionState, live: number): boolean {
+  if (info.resync || info.restored) return false;
+  return info.records - (info.kept ?? 0) > 2 * live + 50 || info.segments > 500 + live / 50;
 }
 
 export function planCompaction(draft: Draft, name: string): boolean {
@@ -93,9 +115,65 @@ export function planCompaction(draft: Draft, name: string): boolean {
   return true;
 }
 
-/** Replaces a collection's segments with the confirmed records in memory. */
+/** Replaces a collection's segments with the confirmed records in memory, and the last steps that led to them. */
 function restate(draft: Draft, name: string, unchanged: boolean): void {
   const info = draft.collection(name);
+  const collection = draft.memory.collection(name);
+  const { confirmed, history } = collection;
+  let room = HISTORY_BYTES;
+  const cut = history.steps.findLastIndex((step) => {
+    room -= weigh(draft, step);
+    // Without marks, no restore is noticed.
+    return room < 0 || step.mark === undefined;
+  });
+  const steps = history.steps.slice(cut + 1);
+  const records = new Map(confirmed);
+  for (const [key, before] of steps.flatMap(({ changes }) => changes).reverse()) {
+    if (before) records.set(key, before);
+    else records.delete(key);
+  }
   draft.dropSegments(name, draft.state.revision, info, unchanged);
-  draft.addSegments(name, info.version, [...draft.memory.collection(name).confirmed]);
+  // The first segment that has records takes them.
+  let moved: Segment['moved'] = collection.lastingAliases();
+  draft.addSegments(name, info.version, [...records], {
+    moved,
+    mark: (history.steps[cut] ?? history).mark,
+    restores: (steps[0] ?? info).restores,
+  });
+  for (const { mark, restores, changes } of steps) {
+    if (info.segments > 0) moved = undefined;
+    draft.addSegments(
+      name,
+      info.version,
+      changes.map(([key, , after]) => [key, after]),
+      { moved, mark, restores },
+    );
+  }
+  info.kept = info.records - confirmed.size;
+}
+
+function weigh({ packer }: Draft, { changes }: Step): number {
+  const [old, now] = [1, 2].map((side) => packer.packWhole(changes.map((change) => change[side] ?? null))) as [
+    Packed,
+    Packed,
+  ];
+  const replaced = old.files.filter((id) => !now.files.includes(id));
+  return replaced.reduce((bytes, id) => bytes + (packer.files.get(id)?.size ?? 0), old.text.length);
+}
+
+/**
+ * Whether a discarded entry is no longer listed: it is too old, or it offers what the server has by now.
+ * @param isLoaded says whether a collection's records are in memory
+ */
+export function isSpent({ discarded, edits }: Entry, memory: Memory, isLoaded: (name: string) => boolean): boolean {
+  if (!discarded) return false;
+  const { reason, at } = discarded;
+  if (reason !== 'undone' && Date.now() - at > DISCARDED_FOR_MS) return true;
+  return (
+    (reason === 'undone' || reason === 'not-stored') &&
+    edits.every((edit) => {
+      const before = memory.collection(edit.collection).confirmed.get(edit.key);
+      return isLoaded(edit.collection) && changesNothing({ before, after: overlay(before, edit) });
+    })
+  );
 }

@@ -1,26 +1,40 @@
+import { isDeferredFile } from '../../model/index';
+import { notLoaded } from '../../model/internal';
 import { HaversackError, untrack } from '../../runtime/index';
 import { getOwn, isPlainObject } from '../../runtime/internal';
 import { createId, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
-import { check, detach, type Intent, type Target } from './check';
+import { check, detach, guess, type Intent, type Target } from './check';
 import { correctStaged } from './corrections';
 import type { Draft } from './draft';
-import type { Entry, LocalEdit } from './entries';
-import { createRebase } from './rebase';
+import { filesAddedBy, type LocalEdit } from './edits';
+import type { Entry } from './entries';
+import { createWithdrawal } from './rebase';
 import type { Replica } from './replica';
 import { newerData } from './shape';
 
 export interface WriteOptions {
   /** Whether the server must apply the edits together. Otherwise each stands alone there. */
   atomic?: boolean;
-  /** A conflict or a rejected entry that leaves the outbox in the same step. */
-  settles?: string;
+  settles?: Settlement;
+  /** Gets the write's entries, once it has passed its check. */
+  entries?: Entry[];
+}
+
+/** What a write does to a conflict, a rejected or a discarded entry, in the same step. */
+export interface Settlement {
+  /** The entry that leaves the outbox. */
+  id: string;
+  /** What the write's own entry gets, such as an id that follows from the one that it settles. */
+  details?: Partial<Entry>;
+  /** What is given up. */
+  discarded?: Entry[];
 }
 
 interface Staged {
   targets: Target[];
   entries: Entry[];
-  settles: string | undefined;
+  settles: Settlement | undefined;
   resolve(): void;
   reject(error: unknown): void;
 }
@@ -30,6 +44,8 @@ export class Writer {
   readonly #waiting: Staged[] = [];
   /** The last write that had to wait for its check. While there is one, later writes queue behind it. */
   #slow: Promise<unknown> | undefined;
+  readonly #prefix = createId();
+  #count = 0;
 
   constructor(readonly replica: Replica) {}
 
@@ -37,6 +53,7 @@ export class Writer {
   async write(intents: Intent[], options: WriteOptions = {}): Promise<void> {
     const targets = [...new Set(intents.map(({ target }) => target))];
     for (const target of targets) target.assertWritable();
+    this.#recallAltered(intents);
     const mustWait = this.#slow || targets.some(({ opening }) => opening);
     const early = mustWait ? undefined : untrack(() => check(intents));
     if (early && !(early instanceof Promise)) return this.#stage(targets, early, options, () => {});
@@ -74,11 +91,10 @@ export class Writer {
     const undo: (() => void)[] = [];
     this.replica.memory.change(() => {
       for (const intent of intents) {
-        const { collection, keyField } = intent.target;
         try {
-          const record = intent.key === undefined ? intent.record : intent.derive(collection.seen(intent.key));
-          const key = intent.key ?? (isPlainObject(record) ? toKey(getOwn(record, keyField)) : undefined);
-          if (key !== undefined) undo.push(collection.preview(key, record as Row | undefined));
+          const record = guess(intent);
+          const key = keyOf(intent, record);
+          if (key !== undefined) undo.push(intent.target.collection.preview(key, record as Row | undefined));
         } catch {
           // The record may not be loaded yet. If the write is at fault, its check will say so.
         }
@@ -89,11 +105,25 @@ export class Writer {
     };
   }
 
-  #stage(targets: Target[], edits: LocalEdit[], { atomic, settles }: WriteOptions, hide: () => void): Promise<void> {
+  /** A copy that the app has changed in place is now that app's input. If the write fails, reads must not show it. */
+  #recallAltered(intents: Intent[]): void {
+    const altered = intents.filter((intent) => intent.target.collection.isAltered(keyOf(intent) ?? ''));
+    if (altered.length === 0) return;
+    this.replica.memory.change(() => {
+      for (const intent of altered) intent.target.collection.recall(keyOf(intent) as string);
+    });
+  }
+
+  #stage(targets: Target[], checked: LocalEdit[], options: WriteOptions, hide: () => void): Promise<void> {
     const { memory } = this.replica;
-    const prefix = createId();
+    if (!options.settles) checked.forEach(assertFilesLoaded);
+    const edits = [...memory.rules].reduce((judged, rules) => rules.judge(judged, options), checked);
+    const { atomic, settles } = options;
     const groups = atomic ? this.#groupAtomically(edits) : edits.map((edit) => [edit]);
-    const entries = groups.map((group, index) => ({ id: index ? `${prefix}.${index}` : prefix, edits: group }));
+    const entries = groups.map((group): Entry => ({ id: `${this.#prefix}:${++this.#count}`, edits: group }));
+    if (atomic) for (const entry of entries) if (entry.edits.length === 1) entry.atomic = true;
+    if (entries[0]) Object.assign(entries[0], settles?.details);
+    options.entries = entries;
     return new Promise((resolve, reject) => {
       // Queued before anything is announced, so that a write which an effect makes in answer comes after this one.
       if (this.#waiting.push({ targets, entries, settles, resolve, reject }) === 1) {
@@ -102,7 +132,7 @@ export class Writer {
       memory.change(() => {
         hide();
         for (const entry of entries) memory.stage(entry);
-        if (settles) memory.setSettling(settles, true);
+        if (settles) memory.setSettling(settles.id, true);
       });
     });
   }
@@ -128,10 +158,10 @@ export class Writer {
 
   async #flush(): Promise<void> {
     const writes = this.#waiting.splice(0).filter((write) => !this.#refuseIfOutdated(write));
-    while (writes.length > 0) {
+    for (let alone = 0; writes.length > 0; alone--) {
       // A settlement can fail on its own, so it goes alone.
       const end = writes.findIndex(({ settles }) => settles);
-      const group = writes.splice(0, end < 0 ? writes.length : end || 1);
+      const group = writes.splice(0, alone > 0 ? 1 : end < 0 ? writes.length : end || 1);
       const entries = group.flatMap((write) => write.entries);
       const settles = group[0]?.settles;
       try {
@@ -139,6 +169,12 @@ export class Writer {
         else if (entries.length > 0) await this.replica.append(entries);
         for (const write of group) write.resolve();
       } catch (error) {
+        // A file that does not fit, or cannot be read, fails its own write only.
+        if (group.length > 1 && group.some(hasFiles)) {
+          alone = group.length + 1;
+          writes.unshift(...group);
+          continue;
+        }
         this.#withdraw(entries, settles);
         for (const write of group) write.reject(error);
       }
@@ -158,11 +194,11 @@ export class Writer {
     return false;
   }
 
-  async #storeSettlement(id: string, entries: Entry[]): Promise<void> {
+  async #storeSettlement(settlement: Settlement, entries: Entry[]): Promise<void> {
     let isDurable = false;
     try {
       await this.replica.commit(
-        (draft) => this.#planSettlement(draft, id, entries),
+        (draft) => this.#planSettlement(draft, settlement, entries),
         () => {
           isDurable = true;
         },
@@ -173,12 +209,12 @@ export class Writer {
     }
   }
 
-  #planSettlement(draft: Draft, id: string, entries: Entry[]): boolean {
+  #planSettlement(draft: Draft, { id, discarded = [] }: Settlement, entries: Entry[]): boolean {
     const { memory } = this.replica;
     const problem = memory.storedProblems().find((entry) => entry.id === id);
     if (!problem) throw alreadySettled();
     draft.remove(problem);
-    for (const entry of entries) draft.append(entry);
+    for (const entry of [...entries, ...discarded]) draft.append(entry);
     draft.onStored.push(() => {
       for (const entry of entries) memory.unstage(entry);
       memory.setSettling(id, false);
@@ -187,16 +223,30 @@ export class Writer {
   }
 
   /** Takes back entries that could not be stored. Later ones stay, no longer resting on them. */
-  #withdraw(entries: Entry[], settles: string | undefined): void {
+  #withdraw(entries: Entry[], settles: Settlement | undefined): void {
     const { memory } = this.replica;
     memory.change(() => {
       for (const entry of entries) memory.unstage(entry);
       for (const edit of memory.staged.size > 0 ? entries.flatMap(({ edits }) => edits).reverse() : []) {
-        correctStaged(memory, edit, createRebase(edit.after, edit.before));
+        correctStaged(memory, edit, createWithdrawal(edit));
       }
-      if (settles) memory.setSettling(settles, false);
+      if (settles) memory.setSettling(settles.id, false);
     });
   }
+}
+
+/** The device could not send a file whose bytes it lacks, once the record that it came from is gone. */
+function assertFilesLoaded(edit: LocalEdit): void {
+  for (const file of filesAddedBy(edit).values()) if (isDeferredFile(file)) throw notLoaded(file.name);
+}
+
+function hasFiles({ entries }: Staged): boolean {
+  return entries.some(({ edits }) => edits.some((edit) => filesAddedBy(edit).size > 0));
+}
+
+function keyOf(intent: Intent, record = intent.key ?? intent.record): string | undefined {
+  if (intent.key !== undefined) return intent.key;
+  return isPlainObject(record) ? toKey(getOwn(record, intent.target.keyField)) : undefined;
 }
 
 export function alreadySettled(): HaversackError {

@@ -1,6 +1,6 @@
 import { getOwn, setOwn } from '../../runtime/internal';
 import type { Correction } from '../device/corrections';
-import type { LocalEdit } from '../device/entries';
+import type { LocalEdit } from '../device/edits';
 import { toKey } from '../protocol/ids';
 import type { Edit, Row } from '../protocol/messages';
 import type { Transport } from './transport';

@@ -21,6 +21,7 @@ export class Election {
   readonly #tab = createId();
   #term = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #challenge: ReturnType<typeof setTimeout> | undefined;
 
   constructor(readonly options: ElectionOptions) {}
 
@@ -30,6 +31,7 @@ export class Election {
 
   /** Takes the lead, whoever has it. */
   claim(): void {
+    this.challenge(undefined);
     if (this.leads) return;
     clearTimeout(this.#timer);
     this.#term++;
@@ -38,7 +40,18 @@ export class Election {
     this.options.onChange(true);
   }
 
+  /** Takes the lead after a wait, from a leader that is failing. With no wait given, leaves it be. */
+  challenge(delayMs: number | undefined): void {
+    if (delayMs !== undefined)
+      this.#challenge ??= setTimeout(() => this.claim(), delayMs + FIRST_WAIT_MS * (1 + Math.random()));
+    else {
+      clearTimeout(this.#challenge);
+      this.#challenge = undefined;
+    }
+  }
+
   stop(): void {
+    this.challenge(undefined);
     clearTimeout(this.#timer);
     if (!this.leads) return;
     this.leads = false;

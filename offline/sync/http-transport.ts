@@ -1,139 +1,165 @@
 // The client of the sync protocol.
+import { createDeferredFile } from '../../model/internal';
 import { isPlainObject, type Json, type JsonObject } from '../../runtime/internal';
-import { decodeWithFiles, encodeWithFiles, refsIn, restoreFile } from '../protocol/attachments';
+import { decodeWithFiles, encodeWithFiles, type FileRef, filesIn, identify } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
-import { FORMAT_HEADER, type Mutation, type Outcome, type Page, PROTOCOL_FORMAT } from '../protocol/messages';
+import {
+  FORMAT_HEADER,
+  hasIncrements,
+  LATEST_FORMAT,
+  type Mutation,
+  type Outcome,
+  type Page,
+  PROTOCOL_FORMAT,
+} from '../protocol/messages';
 import { isListOf } from '../protocol/shapes';
-import { badReply, type HttpOptions, isOk, type Reply, readProblem, request, toSyncError } from './request';
-import type { Transport, TransportContext } from './transport';
+import { httpFiles } from './http-files';
+import { watchForOvertaking } from './overtaking';
+import {
+  badReply,
+  type HttpOptions,
+  isOk,
+  type Reply,
+  readProblem,
+  request,
+  TIMEOUT_MS,
+  toRefusal,
+  toSyncError,
+} from './request';
+import { watchShared } from './streams';
+import { withUnknownFields } from './stripped-fields';
+import { FilesWanted, type Transport, type TransportContext } from './transport';
+import { OUTDATED_SERVER, toError } from './waits';
 
-/** A push holds this much JSON at most, and less once a server or a proxy has refused that. */
+/** A push holds this many bytes of JSON at most, and less once a server or a proxy has refused that. */
 const PUSH_TEXT = 512_000;
-
-type Held = [collection: string, key: string, json: unknown];
+const MARKS_PER_REQUEST = 100;
 
 export function httpTransport(options: HttpOptions & { events?: boolean }): Transport {
   let maxText = PUSH_TEXT;
-  /** Downloads whose page is not stored yet, so that a retry need not fetch them again. */
-  let downloads = new Map<string, Blob>();
+  let isLatest = true;
+  const name = options.url.replace(/\/+$/, '');
 
-  function post(path: string, message: object, { identity, signal }: TransportContext): Promise<Reply> {
-    return request(options, path, {
-      method: 'POST',
-      body: JSON.stringify({ format: PROTOCOL_FORMAT, identity, ...message }),
-      signal,
+  const watch = watchForOvertaking(options.timeout ?? TIMEOUT_MS);
+
+  function toBody(message: object, { identity, mark }: TransportContext): string {
+    return JSON.stringify({ format: PROTOCOL_FORMAT, speaks: LATEST_FORMAT, identity, mark, ...message });
+  }
+
+  function post(path: string, message: object, context: TransportContext): Promise<Reply> {
+    return request(options, path, { method: 'POST', body: toBody(message, context), signal: context.signal });
+  }
+
+  function postEdits(message: object, context: TransportContext): Promise<Reply> {
+    const body = toBody(message, context);
+    return watch({
+      bytes: body.length,
+      signal: context.signal,
+      send: (signal, onAnswer) => request(options, 'push', { method: 'POST', body, signal, onAnswer }),
+      probe: () =>
+        post('push', { mutations: [] }, context).then((reply) => isOk(reply) && reply.headers.has(FORMAT_HEADER)),
     });
   }
 
   async function readMessage(reply: Reply, context: TransportContext): Promise<JsonObject> {
     if (!isOk(reply)) throw await toSyncError(reply);
     const body = await reply.json();
-    if (!isPlainObject(body) || body.format !== PROTOCOL_FORMAT || !isPlainObject(body.identity)) throw badReply();
+    if (!isPlainObject(body) || !isPlainObject(body.identity)) throw badReply();
+    if (body.format !== PROTOCOL_FORMAT && body.format !== LATEST_FORMAT) throw badReply();
     const { user, space } = body.identity;
     if (!isName(user) || !isName(space)) throw badReply();
-    context.confirm({ user, space });
+    isLatest = body.speaks !== undefined;
+    context.confirm(
+      { user, space },
+      { mark: isName(body.mark) ? body.mark : undefined, restored: body.restored === true },
+    );
     return body as JsonObject;
   }
 
-  /** Decodes a reply, first fetching the attachments that its records hold and the device lacks. */
-  async function decode(
-    json: Json,
-    held: Held[],
-    context: TransportContext,
-    sent?: Map<string, Blob>,
-  ): Promise<unknown> {
-    const files = new Map<string, Blob>();
-    for (const [collection, key, value] of held) {
-      for (const ref of refsIn(value)) {
-        let file = sent?.get(ref.id) ?? context.knownFile(ref.id) ?? downloads.get(ref.id);
-        if (!file) {
-          const path = ['rest', collection, key, 'files', ref.id].map(encodeURIComponent).join('/');
-          const reply = await request(options, path, { signal: context.signal });
-          if (!isOk(reply)) throw await toSyncError(reply);
-          if (!reply.headers.has(FORMAT_HEADER)) throw badReply();
-          file = restoreFile(reply.bytes, ref);
-          downloads.set(ref.id, file);
-        }
-        files.set(ref.id, file);
-      }
-    }
-    downloads = new Map();
-    try {
-      return decodeWithFiles(json, (ref) => files.get(ref.id) ?? sent?.get(ref.id) ?? restoreFile('', ref));
-    } catch {
-      throw badReply();
-    }
-  }
-
   async function push(mutations: Mutation[], context: TransportContext): Promise<Outcome[]> {
-    const files = new Map<string, Blob>();
     const first = mutations[0] as Mutation;
-    let sending = takeFitting(mutations, maxText, files);
-    const uploaded = new Set<string>();
+    let sending = takeFitting(mutations, maxText);
     for (;;) {
-      const reply = await post('push', { mutations: sending }, context);
+      const adding = mutations.slice(0, sending.length).findIndex(({ edits }) => edits.some(hasIncrements));
+      const format = adding < 0 ? PROTOCOL_FORMAT : LATEST_FORMAT;
+      const reply = await postEdits({ format, mutations: sending }, context);
+      if (adding >= 0 && !isOk(reply) && (await readProblem(reply)).code === 'sync/format') {
+        if (adding === 0) throw toError(OUTDATED_SERVER);
+        sending = sending.slice(0, adding);
+        continue;
+      }
       if (reply.status === 413 || reply.status === 422) {
         // Halving finds the mutation at fault, or a size that gets through.
         if (sending.length === 1) return [await refusal(first, reply)];
         sending = sending.slice(0, sending.length >> 1);
-        if (reply.status === 413) maxText = Math.max(JSON.stringify(sending).length, 4096);
+        if (reply.status === 413) maxText = Math.max(sizeOf(sending), 4096);
         continue;
       }
-      const { outcomes, upload = [] } = await readMessage(reply, context);
+      const { outcomes, upload = [], speaks } = await readMessage(reply, context);
       if (!Array.isArray(outcomes) || !isListOf(upload, isName)) throw badReply();
-      if (outcomes.length > 0)
-        return (await decode(outcomes, recordsIn(outcomes, mutations), context, files)) as Outcome[];
-      if (upload.length === 0 || upload.some((id) => !files.has(id) || uploaded.has(id))) throw badReply();
-      for (const id of upload) {
-        // The stored copy, since a file that was picked from disk may be gone by now.
-        const body = (await context.readFile(id)) ?? files.get(id);
-        const answer = await request(options, `files/${encodeURIComponent(id)}`, {
-          method: 'PUT',
-          body,
-          signal: context.signal,
-        });
-        const isOurs = answer.headers.has(FORMAT_HEADER);
-        if (answer.status === 413 || (isOurs && answer.status === 422)) return [await refusal(first, answer)];
-        if (!isOk(answer)) throw await toSyncError(answer);
-        uploaded.add(id);
+      if (outcomes.length > 0) {
+        const decoded = decode(outcomes, context) as Outcome[];
+        return speaks ? decoded : decoded.map((outcome, at) => withUnknownFields(mutations[at], outcome));
       }
+      const own = filesIn(first.edits);
+      if (upload.length === 0 || upload.some((id) => !own.has(id))) throw badReply();
+      throw new FilesWanted(upload);
     }
   }
 
+  async function listen(changed: () => void, signal: AbortSignal): Promise<void> {
+    const decoder = new TextDecoder();
+    let line = '';
+    await request(options, 'events', {
+      headers: { accept: 'text/event-stream' },
+      signal,
+      onChunk(chunk, response) {
+        if (!response.ok || !response.headers.get('content-type')?.startsWith('text/event-stream')) throw badReply();
+        const lines = (line + decoder.decode(chunk, { stream: true })).split('\n');
+        line = lines.pop() as string;
+        if (lines.some((each) => each.startsWith('data:'))) changed();
+      },
+    });
+  }
+
   return {
-    name: options.url.replace(/\/+$/, ''),
+    name,
+    increments: true,
+    files: httpFiles(options, () => isLatest),
     push,
-    async pull(message, context) {
-      const { format, identity, ...page } = await readMessage(await post('pull', message, context), context);
-      if (!isListOf(page.records, Array.isArray)) throw badReply();
-      const held = (page.records as [string, Json][]).map(([key, json]): Held => [message.collection, key, json]);
-      return (await decode(page, held, context)) as Page;
+    probe: async (_collection, context) => readMessage(await post('push', { mutations: [] }, context), context),
+    async findLost(marks, context) {
+      const found: string[] = [];
+      for (let start = 0; start < marks.length; start += MARKS_PER_REQUEST) {
+        const message = { marks: marks.slice(start, start + MARKS_PER_REQUEST) };
+        const { lost } = await readMessage(await post('history', message, context), context);
+        if (!isListOf(lost, isName)) throw badReply();
+        found.push(...lost);
+      }
+      return found;
     },
-    async watch(changed, signal) {
-      if (options.events === false) return;
-      const decoder = new TextDecoder();
-      let line = '';
-      await request(options, 'events', {
-        headers: { accept: 'text/event-stream' },
-        signal,
-        onChunk(chunk, response) {
-          if (!response.ok || !response.headers.get('content-type')?.startsWith('text/event-stream')) throw badReply();
-          const lines = (line + decoder.decode(chunk, { stream: true })).split('\n');
-          line = lines.pop() as string;
-          if (lines.some((each) => each.startsWith('data:'))) changed();
-        },
-      });
+    async pull(message, context) {
+      const { format, speaks, identity, mark, restored, ...page } = await readMessage(
+        await post('pull', message, context),
+        context,
+      );
+      if (!isListOf(page.records, Array.isArray)) throw badReply();
+      return decode(page, context) as Page;
+    },
+    async watch(changed, signal, identity) {
+      if (options.events !== false) await watchShared(name, identity?.space, listen, changed, signal);
     },
   };
 }
 
 /** Encodes the first mutation and those after it that fit. It ends with one that has files, as the server may stop there. */
-function takeFitting(mutations: Mutation[], maxText: number, files: Map<string, Blob>): Json[] {
+function takeFitting(mutations: Mutation[], maxText: number): Json[] {
+  const files = new Map<string, Blob>();
   const taken: Json[] = [];
   let length = 0;
   for (const mutation of mutations) {
     const json = encodeWithFiles(mutation, files);
-    length += JSON.stringify(json).length;
+    length += sizeOf(json);
     if (taken.length > 0 && length > maxText) break;
     taken.push(json);
     if (files.size > 0) break;
@@ -141,21 +167,24 @@ function takeFitting(mutations: Mutation[], maxText: number, files: Map<string, 
   return taken;
 }
 
-function recordsIn(outcomes: Json[], mutations: Mutation[]): Held[] {
-  return outcomes.flatMap((outcome, at) => {
-    const results = isPlainObject(outcome) && Array.isArray(outcome.results) ? outcome.results : [];
-    return (mutations[at]?.edits ?? []).map(
-      ({ collection, key }, index): Held => [collection, key, (results[index] as JsonObject | null)?.record],
-    );
-  });
+function sizeOf(json: Json): number {
+  const text = JSON.stringify(json);
+  return /[\x80-\uffff]/.test(text) ? new TextEncoder().encode(text).length : text.length;
+}
+
+/** A file that this tab lacks is deferred. The device fetches it apart from the reply. */
+function decode(json: Json, context: TransportContext): unknown {
+  const defer = (ref: FileRef): Blob =>
+    identify(createDeferredFile(ref, { load: () => Promise.reject(badReply()) }), ref);
+  try {
+    return decodeWithFiles(json, (ref) => context.knownFile(ref.id) ?? defer(ref));
+  } catch {
+    throw badReply();
+  }
 }
 
 async function refusal({ id }: Mutation, reply: Reply): Promise<Outcome> {
   // A proxy's 413 is as final as the server's. Its 422 says nothing about the edit.
   if (reply.status === 422 && !reply.headers.has(FORMAT_HEADER)) throw await toSyncError(reply);
-  const { code, message } = await readProblem(reply);
-  return {
-    id,
-    refusal: code ? { code, message } : { code: 'sync/too-large', message: 'The edit is too large for the server.' },
-  };
+  return { id, refusal: await toRefusal(reply) };
 }

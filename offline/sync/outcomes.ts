@@ -1,19 +1,19 @@
-import { type Correction, correctEdits, correctStaged } from '../device/corrections';
+import type { Path } from '../../model/internal';
+import { filesAwaited, planArrival, planSuperseded } from '../device/arrivals';
 import type { Draft, RecordList } from '../device/draft';
-import type { Entry, LocalEdit } from '../device/entries';
+import { addressOf, type LocalEdit, overlay } from '../device/edits';
+import { type Entry, idsOf, toDiscarded, toSources } from '../device/entries';
 import type { Segment } from '../device/layout';
-import { createRebase } from '../device/rebase';
-import { applyChanges } from '../protocol/changes';
+import { correctLater } from '../device/queue';
+import { deriveId } from '../protocol/id-lists';
 import { createId } from '../protocol/ids';
-import type { EditResult, Outcome, Refusal, Row } from '../protocol/messages';
+import type { EditResult, Outcome, Row } from '../protocol/messages';
+import { planAdjustments, planUncount } from './adjustments';
 import { createRekey } from './assigned-keys';
-import { nextConflict } from './conflicts';
+import { absorbLater, isWhole, nextConflict, refusedPart } from './conflicts';
+import { planRefusal, supersedes } from './refusals';
 import type { Transport } from './transport';
-
-const DEPENDENT: Refusal = {
-  code: 'offline/depends-on-rejected',
-  message: 'The record was made by a transaction that the server refused. Settle that first.',
-};
+import { mergeWholeLists } from './whole-lists';
 
 interface Confirmed {
   collection: string;
@@ -26,78 +26,112 @@ interface Confirmed {
  * Plans storing what the server answered. An entry leaves the outbox in the same transaction that stores its result:
  * the confirmed record, and a conflict or a rejection if there is one.
  */
-export function planOutcomes(draft: Draft, answered: [Entry, Outcome][], references: Transport['references']): void {
+export function planOutcomes(
+  draft: Draft,
+  answered: [Entry, Outcome][],
+  references: Transport['references'],
+  mark: string | undefined,
+): void {
   const { memory } = draft;
   const confirmed = new Map<string, Confirmed>();
-  const addressOf = ({ collection, key }: LocalEdit): string => `${collection}\0${key}`;
+  const arrivals = new Map<string, LocalEdit>();
   const conflicts = new Map<string, Entry>();
+  const rejections = new Map<string, Entry[]>();
+  /** Records as they will be once the lists that the device has merged are sent. */
+  const expected = new Map<string, Row | undefined>();
   for (const entry of memory.storedProblems()) {
-    if (entry.problem === 'conflict') conflicts.set(addressOf(entry.edits[0] as LocalEdit), entry);
+    const address = addressOf(entry.edits[0] as LocalEdit);
+    if (entry.problem === 'conflict') conflicts.set(address, entry);
+    else if (!entry.discarded) rejections.set(address, [...(rejections.get(address) ?? []), entry]);
   }
 
-  /** The stored entries that come after `entry` and edit this record. */
-  function laterThan(entry: Entry, { collection, key }: LocalEdit): Entry[] {
-    const queued = memory.collection(collection).queued.get(key) ?? [];
-    return queued.slice(queued.indexOf(entry) + 1).filter((each) => !memory.staged.has(each));
-  }
-
-  /** Corrects the edits that come after `source`: those of one record or, with none given, all. */
-  function correct(source: Entry, record: LocalEdit | undefined, correction: Correction): void {
-    for (const stored of record ? laterThan(source, record) : memory.stored()) {
-      const entry = draft.latest(stored);
-      const edits = entry && correctEdits(entry, record, correction);
-      if (edits) draft.replace(stored, { ...entry, edits });
-    }
-    draft.onStored.push(() => correctStaged(memory, record, correction));
-  }
-
-  function confirm(
-    source: Entry,
-    edit: LocalEdit,
-    { record, conflicts: paths = [], adjusted = [], assignedKey }: EditResult,
-  ): void {
+  /** Where the server's record has files that the device lacks, it waits for them, and only the edit itself is shown. */
+  function withoutArrival(edit: LocalEdit, record: Row | null): Row | null {
     const { collection, key, version } = edit;
+    if (memory.arrivals.size > 0) planSuperseded(draft, edit);
+    if (draft.collection(collection).budget !== undefined || filesAwaited(draft.packer.files, record).length === 0)
+      return record;
+    const shown = overlay(
+      arrivals.get(addressOf(edit))?.before ?? memory.collection(collection).confirmed.get(key),
+      edit,
+    );
+    if (filesAwaited(draft.packer.files, record, { shown, edit }).length === 0) return record;
+    arrivals.set(addressOf(edit), { collection, key, version, before: shown, after: record as Row });
+    return shown ?? null;
+  }
+
+  function confirm(edit: LocalEdit, { record: stored, assignedKey }: EditResult): void {
+    const { collection, key, version } = edit;
+    const record = withoutArrival(edit, stored);
     const group = confirmed.get(`${version} ${collection}`) ?? { collection, version, records: [] };
     confirmed.set(`${version} ${collection}`, group);
     group.records.push([String(assignedKey ?? key), record]);
-    if (adjusted.length > 0 && edit.after)
-      correct(source, edit, createRebase(edit.after, applyChanges(edit.after as Row, adjusted)));
-    if (assignedKey !== undefined) {
-      group.moved = [...(group.moved ?? []), [key, String(assignedKey)]];
-      correct(source, undefined, createRekey(edit, assignedKey, references));
-    }
-    const earlier = conflicts.get(addressOf(edit));
-    const next = nextConflict(earlier?.edits[0], edit, paths);
-    if (next === earlier?.edits[0]) return;
-    if (earlier) draft.remove(earlier);
-    conflicts.delete(addressOf(edit));
-    if (!next) return;
-    const entry: Entry = { id: createId(), edits: [next], problem: 'conflict' };
-    conflicts.set(addressOf(edit), entry);
-    draft.append(entry);
+    if (String(assignedKey ?? key) !== key) group.moved = [...(group.moved ?? []), [key, String(assignedKey)]];
   }
 
-  /** Sets an entry aside. `isBound` says that it is part of a transaction, or rests on one. */
-  function reject(stored: Entry, problem: Refusal, isBound: boolean): void {
-    const entry = draft.latest(stored);
-    if (!entry) return;
-    draft.remove(stored);
-    draft.append({ ...entry, problem });
-    for (const edit of entry.edits.toReversed()) {
-      // A later edit would make the record by itself, and so let a part of the transaction through.
-      if (isBound && !edit.before) for (const later of laterThan(stored, edit)) reject(later, DEPENDENT, true);
-      correct(stored, edit, createRebase(edit.after, edit.before));
+  /** Returns the paths that are in dispute still. */
+  function mergeLists(stored: Entry, entry: Entry, edit: LocalEdit, { record, conflicts = [] }: EditResult): Path[] {
+    if (conflicts.length === 0 || entry.edits.length > 1) return conflicts;
+    const merged = mergeWholeLists(edit, conflicts, expected.get(addressOf(edit)) ?? record ?? undefined);
+    if (merged.again) {
+      expected.set(addressOf(edit), merged.again.after);
+      const sources = toSources(idsOf(entry));
+      draft.replace(stored, { id: deriveId('merge', [entry.id]), edits: [merged.again], sources });
+    }
+    return merged.conflicts;
+  }
+
+  function dispute(stored: Entry, entry: Entry, edit: LocalEdit, paths: Path[], remote: Row | undefined): void {
+    const [earlier, refused] = [conflicts.get(addressOf(edit)), refusedPart(edit, paths)];
+    if (!refused && (!earlier || entry.restoring)) return;
+    const [fresh, absorbed] = refused ? absorbLater(draft, stored, refused, remote) : [];
+    const { conflict, displaced } = earlier
+      ? nextConflict(earlier.edits[0] as LocalEdit, edit, fresh)
+      : { conflict: fresh, displaced: undefined };
+    if (conflict === earlier?.edits[0]) return;
+    const ids = earlier ? idsOf(earlier) : [];
+    if (displaced) draft.append(toDiscarded('superseded', [displaced], ids));
+    if (earlier) draft.remove(earlier);
+    conflicts.delete(addressOf(edit));
+    if (!conflict) return;
+    const sources = toSources(fresh ? [...ids, ...idsOf(entry), ...(absorbed ?? [])] : ids);
+    const next: Entry = { id: createId(), edits: [conflict], problem: 'conflict', sources };
+    conflicts.set(addressOf(edit), next);
+    draft.append(next);
+  }
+
+  function endSuperseded(stored: Entry, edit: LocalEdit, paths: Path[]): void {
+    for (const rejected of rejections.get(addressOf(edit)) ?? []) {
+      const isLater = (memory.rowOf(stored) as number) > (memory.rowOf(rejected) as number);
+      if (!draft.latest(rejected) || !supersedes(edit, paths, rejected, isLater)) continue;
+      draft.remove(rejected);
+      draft.append(toDiscarded('superseded', rejected.edits, idsOf(rejected)));
     }
   }
 
   for (const [stored, outcome] of answered) {
-    if ('refusal' in outcome) reject(stored, outcome.refusal, stored.edits.length > 1);
-    else {
-      const entry = draft.latest(stored);
-      draft.remove(stored);
-      entry?.edits.forEach((edit, index) => void confirm(stored, edit, outcome.results[index] as EditResult));
+    if ('refusal' in outcome) {
+      planRefusal(draft, stored, outcome.refusal);
+      continue;
     }
+    // An earlier conflict may have taken it in.
+    const entry = draft.latest(stored);
+    draft.remove(stored);
+    outcome.results.forEach((result, index) => {
+      const edit = (entry ?? stored).edits[index] as LocalEdit;
+      confirm(edit, result);
+      if (!entry) return;
+      const paths = mergeLists(stored, entry, edit, result);
+      dispute(stored, entry, edit, paths, result.record ?? undefined);
+      if (entry.sent && !result.record && paths.length === 0) planUncount(draft, stored, edit);
+      planAdjustments(draft, stored, entry, index, result);
+      if (rejections.size > 0 && !entry.sources && !isWhole(paths)) endSuperseded(stored, edit, paths);
+      if (result.assignedKey !== undefined && ![...memory.rules].some((rules) => rules.covers(edit.collection)))
+        correctLater(draft, stored, undefined, createRekey(edit, result.assignedKey, references));
+    });
   }
+  for (const arrival of arrivals.values()) planArrival(draft, arrival);
   for (const { collection, version, records, moved } of confirmed.values())
-    draft.addSegments(collection, version, records, moved);
+    draft.addSegments(collection, version, records, { moved, mark });
+  for (const rules of memory.rules) rules.planAnswers(draft, answered, mark);
 }

@@ -1,5 +1,6 @@
 import { isPlainObject } from '../../runtime/internal';
 import { SyncError } from '../errors';
+import { FORMAT_HEADER, type Refusal } from '../protocol/messages';
 
 export interface HttpOptions {
   url: string;
@@ -15,7 +16,7 @@ export interface HttpOptions {
 export interface Reply {
   status: number;
   headers: Headers;
-  bytes: Blob;
+  isEmpty: boolean;
   /** The body as JSON, or `undefined` if it is not. */
   json(): Promise<unknown>;
 }
@@ -26,21 +27,31 @@ export interface Call {
   /** Text is sent as JSON. */
   body?: string | Blob;
   signal: AbortSignal;
-  /** Takes the body piece by piece, instead of its being kept. */
-  onChunk?: (chunk: Uint8Array, response: Response) => void;
+  /** Called when the headers of the reply have come. */
+  onAnswer?: () => void;
+  /** Takes the body piece by piece. A piece is kept only if it returns false. */
+  onChunk?: (chunk: Uint8Array<ArrayBuffer>, response: Response) => unknown;
 }
 
+export const TIMEOUT_MS = 45_000;
 /** Fetch shows no progress while it uploads, so an upload is given time for a link this slow. */
-const SLOWEST_BYTES_PER_MS = 4;
+export const SLOWEST_BYTES_PER_MS = 4;
 const MAX_RETRY_AFTER_MS = 3_600_000;
+
+/** A request has made no progress for a long time, so trying again at once is not worth the wait. */
+export class TimedOut extends SyncError {
+  constructor(cause?: unknown) {
+    super('offline/network', 'The server stopped answering. Edits are kept on this device.', { cause });
+  }
+}
 
 /** Makes one request and reads its body. It fails only when the link does: a slow one may take as long as it needs. */
 export async function request(
   options: HttpOptions,
   path: string,
-  { body, signal, onChunk, ...call }: Call,
+  { body, signal, onAnswer, onChunk, ...call }: Call,
 ): Promise<Reply> {
-  const { url, timeout = 45_000, credentials, fetch = globalThis.fetch } = options;
+  const { url, timeout = TIMEOUT_MS, credentials, fetch = globalThis.fetch } = options;
   let headers: Headers | undefined;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
@@ -63,6 +74,7 @@ export async function request(
     controller.signal.throwIfAborted();
     const init = { method: call.method, headers, body, credentials, signal: controller.signal };
     const response = await fetch(`${url.replace(/\/+$/, '')}/${path}`, init);
+    onAnswer?.();
     const reader = response.body?.getReader();
     controller.signal.addEventListener('abort', () => reader?.cancel().catch(() => {}));
     const chunks: Uint8Array<ArrayBuffer>[] = [];
@@ -71,22 +83,24 @@ export async function request(
       timer = setTimeout(abort, timeout);
       const { value } = await reader.read();
       if (!value) break;
-      if (onChunk) onChunk(value, response);
-      else chunks.push(value);
+      if (!onChunk || onChunk(value, response) === false) chunks.push(value);
     }
     controller.signal.throwIfAborted();
-    const bytes = new Blob(chunks);
-    return { status: response.status, headers: response.headers, bytes, json: () => parseJson(chunks) };
+    const isEmpty = chunks.every(({ length }) => length === 0);
+    return { status: response.status, headers: response.headers, isEmpty, json: () => parseJson(chunks) };
   }
 
   try {
     return await Promise.race([exchange(), aborted]);
   } catch (cause) {
     signal.throwIfAborted();
+    const hasTimedOut = controller.signal.aborted;
+    // Frees the connection of a body that is not read to its end.
+    abort();
     // The app's own failure to give headers says nothing about the network.
-    if (!headers && !controller.signal.aborted) throw cause;
-    const reason = controller.signal.aborted ? 'The server stopped answering' : 'The server cannot be reached';
-    throw new SyncError('offline/network', `${reason}. Edits are kept on this device.`, { cause });
+    if (!headers && !hasTimedOut) throw cause;
+    if (hasTimedOut) throw new TimedOut(cause);
+    throw new SyncError('offline/network', 'The server cannot be reached. Edits are kept on this device.', { cause });
   } finally {
     clearTimeout(timer);
     signal.removeEventListener('abort', abort);
@@ -116,7 +130,9 @@ export async function readProblem(reply: Reply): Promise<{ code?: string; messag
 }
 
 export async function toSyncError(reply: Reply): Promise<SyncError> {
-  const { code, message } = await readProblem(reply);
+  // An answer to HEAD has no body to name its cause.
+  const isSignedOut = reply.status === 401 && reply.headers.has(FORMAT_HEADER);
+  const { code = isSignedOut ? 'sync/unauthenticated' : undefined, message } = await readProblem(reply);
   const header = reply.headers.get('retry-after') ?? '';
   // A date is measured against the server's own clock where it gives one, since the device's may be far off.
   const now = Date.parse(reply.headers.get('date') ?? '') || Date.now();
@@ -126,6 +142,11 @@ export async function toSyncError(reply: Reply): Promise<SyncError> {
     status: reply.status,
     retryAfterMs,
   });
+}
+
+export async function toRefusal(reply: Reply): Promise<Refusal> {
+  const { code, message } = await readProblem(reply);
+  return code ? { code, message } : { code: 'sync/too-large', message: 'The edit is too large for the server.' };
 }
 
 export function badReply(): SyncError {

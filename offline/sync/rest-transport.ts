@@ -1,13 +1,15 @@
+import { isIdentical } from '../../model/internal';
 import type { FieldErrors } from '../../runtime/index';
 import { getOwn, isPlainObject } from '../../runtime/internal';
+import { describeAdjustments } from '../protocol/adjustments';
 import { encodeWithFiles } from '../protocol/attachments';
-import { diff } from '../protocol/changes';
 import { toKey } from '../protocol/ids';
-import { merge } from '../protocol/merge';
 import type { Edit, EditResult, Refusal, Row } from '../protocol/messages';
 import { rekeyEdit } from './assigned-keys';
 import { badReply, type Call, isOk, type Reply, readProblem, request, toSyncError } from './request';
+import { Attempt } from './rest-attempt';
 import { type ListOptions, readList, readPage } from './rest-list';
+import { withStripped } from './stripped-fields';
 import type { Transport } from './transport';
 
 export interface RestTransportOptions extends ListOptions {
@@ -39,6 +41,9 @@ export function restTransport(options: RestTransportOptions): Transport {
   const { keyField = 'id', path = encodeURIComponent, revive = (record) => record, references } = options;
   const base = options.url.replace(/\/+$/, '');
 
+  /** The mutations that have had their answer, and so need their notes no longer than until the next. */
+  const answered = new Set<string>();
+
   async function readRecord(reply: Reply, collection: string): Promise<Row> {
     if (!isOk(reply)) throw await toSyncError(reply);
     const body = await reply.json();
@@ -56,8 +61,9 @@ export function restTransport(options: RestTransportOptions): Transport {
   }
 
   /** Returns the reply itself where the API refuses the edit. */
-  async function apply(edit: Edit, id: string, signal: AbortSignal): Promise<EditResult | Reply> {
+  async function apply(edit: Edit, index: number, writes: Attempt, signal: AbortSignal): Promise<EditResult | Reply> {
     const { collection } = edit;
+    const id = `${writes.mutation.id}-${index}`;
     const address = `${path(collection)}/${encodeURIComponent(edit.key)}`;
     for (let attempt = 0; ; attempt++) {
       // Also before a create: an API that keeps the device's key then shows a resend to be one.
@@ -65,8 +71,11 @@ export function restTransport(options: RestTransportOptions): Transport {
       const isMissing = !found || isGone(found) || (edit.op === 'create' && isRefusal(found));
       if (!isMissing && isRefusal(found)) return found;
       const current = isMissing ? undefined : await readRecord(found, collection);
-      const { record, conflicts } = merge(current, edit);
-      if (record === current) return { record: current ?? null, conflicts };
+      const merged = writes.merge(index, edit, current);
+      const { record, conflicts } = merged;
+      if (record === current)
+        return { record: current ?? null, conflicts, ...describeAdjustments(edit, merged, current) };
+      await writes.note(index, edit, current, merged);
 
       const etag = current && found?.headers.get('etag');
       // A weak tag never matches in If-Match.
@@ -76,6 +85,7 @@ export function restTransport(options: RestTransportOptions): Transport {
       };
       const reply = await send(current ? address : path(collection), { ...toWrite(current, record), headers });
       if (reply.status === 412 || (current && record && isGone(reply))) {
+        await writes.forget(index);
         if (attempt < STALE_RETRIES) continue;
         if (reply.status === 412) throw await toSyncError(reply);
       }
@@ -83,15 +93,16 @@ export function restTransport(options: RestTransportOptions): Transport {
       if (isRefusal(reply)) return reply;
       if (!isOk(reply)) throw await toSyncError(reply);
       if (!record) {
-        if (reply.bytes.size > 0 && (await reply.json()) === undefined) throw badReply();
+        if (!reply.isEmpty && (await reply.json()) === undefined) throw badReply();
         return { record: null };
       }
-      const answer = reply.bytes.size > 0 ? reply : await readBack(reply);
+      const answer = reply.isEmpty ? await readBack(reply) : reply;
       // Written, but not to be found: it has left the user's view, or the next pull will bring it under its new key.
       if (isRefusal(answer)) return { record: null, conflicts };
       const stored = await readRecord(answer, collection);
       const assignedKey = toKey(stored[keyField]) === edit.key ? undefined : (stored[keyField] as string | number);
-      return { record: stored, conflicts, adjusted: diff(record, stored), assignedKey };
+      const { adjusted, unknown } = describeAdjustments(edit, merged, stored, withStripped(record, stored));
+      return { record: stored, conflicts, adjusted, dropped: unknown, assignedKey };
     }
 
     async function send(to: string, call: Partial<Call>): Promise<Reply> {
@@ -114,7 +125,9 @@ export function restTransport(options: RestTransportOptions): Transport {
         method: 'POST',
         body: JSON.stringify(options.sendKey === false ? { ...record, [keyField]: undefined } : record),
       };
-    const fields = diff(current, record).map(({ path: [field] }) => [field, getOwn(record, field as string)]);
+    const fields = Object.keys({ ...current, ...record })
+      .filter((field) => !isIdentical(getOwn(current, field), getOwn(record, field)))
+      .map((field) => [field, getOwn(record, field)]);
     // PATCH has no agreed way to remove a field.
     if (fields.some(([, value]) => value === undefined)) return { method: 'PUT', body: JSON.stringify(record) };
     return { method: 'PATCH', body: JSON.stringify(Object.fromEntries(fields)) };
@@ -123,24 +136,31 @@ export function restTransport(options: RestTransportOptions): Transport {
   return {
     name: `rest ${base}`,
     references,
-    async push([mutation], { signal }) {
+    increments: true,
+    probe: (collection, { signal }) => readPage(options, listPath(collection), signal),
+    async push([mutation], context) {
       if (!mutation) return [];
       const { id, edits } = mutation;
       const message = whyUnsupported(edits);
       if (message) return [{ id, refusal: { code: 'offline/unsupported', message } }];
+      const writes = await Attempt.begin(mutation, context, answered);
       const results: EditResult[] = [];
       // The later edits of a transaction follow a key that was assigned within it.
       let latest = edits;
       for (const [index, { key }] of edits.entries()) {
         const edit = latest[index] as Edit;
-        const result = await apply(edit, `${id}-${index}`, signal);
-        if ('status' in result) return [{ id, refusal: await toRefusal(result) }];
+        const result = await apply(edit, index, writes, context.signal);
+        if ('status' in result) {
+          answered.add(id);
+          return [{ id, refusal: await toRefusal(result) }];
+        }
         const { assignedKey } = result;
         if (assignedKey !== undefined)
           latest = latest.map((each) => rekeyEdit(each, edit, assignedKey, keyField, references));
         const moved = results.findLast((each) => toKey(each.assignedKey) === edit.key)?.assignedKey;
         results.push(edit.key === key ? result : { ...result, assignedKey: assignedKey ?? moved });
       }
+      answered.add(id);
       return [{ id, results }];
     },
     async pull({ collection }, { signal }) {

@@ -1,18 +1,11 @@
 import type { Draft } from '../device/draft';
-import { type Entry, toMutation } from '../device/entries';
-import type { Replica } from '../device/replica';
-import type { Writer } from '../device/writer';
-import { SyncError } from '../errors';
-import type { Identity, Outcome } from '../protocol/messages';
-import { isOutcomeOf, isPage } from '../protocol/shapes';
-import { planOutcomes } from './outcomes';
-import { planPage } from './pages';
+import { isPage } from '../protocol/shapes';
+import { Exchange, type Link } from './exchange';
+import { isDiskFull, isParticular, isUnanswered } from './failures';
+import { findArrivals, planHidden, planPage } from './pages';
+import { Push, type PushOptions } from './push';
 import { badReply } from './request';
-import type { Transport, TransportContext } from './transport';
-
-const MUTATIONS_PER_PUSH = 500;
-/** How many times a round goes back for what a strategy made of its conflicts. */
-const RESOLUTION_PASSES = 4;
+import { findUndone, planRestoredPage } from './restore';
 
 export interface Progress {
   phase: 'idle' | 'push' | 'pull';
@@ -22,153 +15,104 @@ export interface Progress {
   total?: number;
 }
 
-export interface RoundOptions {
-  writer: Writer;
-  transport: Transport;
+export interface RoundOptions extends PushOptions {
   user: string | undefined;
   /** The collections to pull. */
   collections: () => Iterable<string>;
   signal: AbortSignal;
-  onProgress(progress: Progress): void;
 }
 
-/**
- * One push and one pull. Any number of tabs may run one at once without harm: a resend has no second effect, and a
- * reply is stored only if no other has been since it was asked for, so an old one never overrides a newer.
- */
+export interface RoundResult {
+  /** Why a collection was not pulled, though the rest went through. */
+  failure: Error | undefined;
+  /** Whether another round would get further. */
+  hasMore: boolean;
+}
+
+/** One push and one pull. Any number of tabs may run one at once without harm, since a resend has no second effect. */
 export class Round {
-  readonly #replica: Replica;
-  #identity: Identity | undefined;
+  readonly #link: Link;
+  readonly #failures = new Map<string, Error>();
   #pulled = 0;
 
   constructor(readonly options: RoundOptions) {
-    this.#replica = options.writer.replica;
+    const { writer, transport, user, signal } = options;
+    this.#link = { replica: writer.replica, remote: transport.name, user, signal };
   }
 
-  async run(): Promise<void> {
-    const failures: unknown[] = [];
-    // A refusal of one step leaves the others worth trying. With no server to talk to, none is.
-    const attempt = (step: Promise<unknown>): Promise<unknown> =>
-      step.catch((error) => {
-        if (!(error instanceof SyncError && [404, 409].includes(error.status as number))) throw error;
-        failures.push(error);
-      });
-    await attempt(this.#pushAll());
-    for (const name of this.options.collections()) await attempt(this.#pull(name));
-    if (failures.length > 0) throw failures[0];
-  }
-
-  async #pushAll(): Promise<void> {
-    for (let pass = 0, again = true; again && pass <= RESOLUTION_PASSES; pass++) {
-      await this.options.writer.idle();
-      await this.#catchUp();
-      // Only what is queued now, so that someone who keeps typing does not hold off the pull.
-      const due = new Set([...this.#queued()].map(({ id }) => id));
-      again = false;
-      for (let done = 0; ; ) {
-        const entries: Entry[] = [];
-        for (const entry of this.#queued()) if (!due.has(entry.id) || entries.push(entry) === MUTATIONS_PER_PUSH) break;
-        if (entries.length === 0) break;
-        this.options.onProgress({ phase: 'push', done, total: due.size });
-        const outcomes = await this.#push(entries);
-        done += outcomes.length;
-        again ||= outcomes.some(
-          (outcome) => 'results' in outcome && outcome.results.some(({ conflicts }) => conflicts?.length),
-        );
-      }
-    }
-  }
-
-  /** Returns the outcomes that were stored. */
-  async #push(entries: Entry[]): Promise<Outcome[]> {
-    const { transport } = this.options;
-    const turn = this.#turn();
-    const mutations = entries.map(toMutation);
-    const outcomes = await transport.push(mutations, this.#context());
-    const isValid =
-      Array.isArray(outcomes) && outcomes.length > 0 && outcomes.every((each, at) => isOutcomeOf(mutations[at], each));
-    if (!isValid) throw badReply();
-    const stored = await this.#store(turn, (draft) => {
-      const current = new Map<string, Entry>();
-      for (const entry of this.#queued()) if (current.set(entry.id, entry).size === outcomes.length) break;
-      if (!outcomes.every(({ id }) => current.has(id))) return false;
-      planOutcomes(
-        draft,
-        outcomes.map((outcome) => [current.get(outcome.id) as Entry, outcome]),
-        transport.references,
-      );
-      return true;
+  /** Rejects if the push has failed as a whole, or if nothing went through. */
+  async run(): Promise<RoundResult> {
+    const { backlog, isAsked, signal } = this.options;
+    const push = new Push(this.#link, this.options);
+    let pushFailure: unknown;
+    await push.run().catch((error) => {
+      if (!isParticular(error)) throw error;
+      pushFailure = error;
     });
-    return stored ? outcomes : [];
+    // A page would overtake the answers that there is no room for.
+    const hasPulled = !backlog.unstored.error && (await this.#pullAll());
+    await backlog.confirmArrivals();
+    signal.throwIfAborted();
+    backlog.startDownloads(isAsked);
+    const [failure = backlog.unstored.error] = this.#failures.values();
+    if (pushFailure) throw pushFailure;
+    if (failure && !hasPulled && !push.hasDelivered && !isDiskFull(failure)) throw backlog.problem() ?? failure;
+    return { failure, hasMore: push.hasMore };
+  }
+
+  /** Resolves to whether any collection was pulled. */
+  async #pullAll(): Promise<boolean> {
+    const { backlog, collections } = this.options;
+    const attempt = (name: string): Promise<unknown> =>
+      this.#pull(name).catch((error) => {
+        if (isUnanswered(error)) backlog.lastToPull = name;
+        if (!isParticular(error) && !isDiskFull(error)) throw error;
+        this.#failures.set(name, error);
+      });
+    const names = [...collections()].sort((a, b) => +(a === backlog.lastToPull) - +(b === backlog.lastToPull));
+    for (const name of names) await attempt(name);
+    // A later collection may have brought the news of a restore.
+    for (const name of names) {
+      const isRestored = this.#link.replica.state.peek().collections.get(name)?.restored;
+      if (isRestored && !this.#failures.has(name)) await attempt(name);
+    }
+    return this.#failures.size < names.length;
   }
 
   async #pull(name: string): Promise<void> {
-    const { transport, onProgress } = this.options;
+    const { transport, backlog, onProgress } = this.options;
+    const { replica } = this.#link;
     let total: number | undefined;
     for (let more = true; more; ) {
-      const info = this.#replica.state.peek().collections.get(name);
+      const info = replica.state.peek().collections.get(name);
       if (info?.remote !== transport.name) return;
       const { version, cursor } = info;
-      const turn = this.#turn();
+      const exchange = new Exchange(this.#link);
       onProgress({ phase: 'pull', done: this.#pulled, total });
-      const page = await transport.pull({ collection: name, version, cursor }, this.#context());
-      if (!isPage(page) || (page.more && page.cursor === cursor)) throw badReply();
+      const page = await transport.pull({ collection: name, version, cursor }, exchange.context);
+      const { mark, restored } = exchange.history;
+      if (!isPage(page) || (page.more && page.cursor === cursor && !restored)) throw badReply();
+      const findLost = async (marks: string[]): Promise<string[]> =>
+        transport.findLost?.(marks, new Exchange(this.#link).context) ?? marks;
+      // What a restore has undone shows only against the whole collection.
+      const isWhole = (): boolean =>
+        findArrivals(backlog, name, page).size === 0 &&
+        ![...replica.memory.arrivals.values()].some(({ edits }) => edits[0]?.collection === name);
+      const endsRestore = (info.restored || restored) && !page.more && isWhole();
+      const undone = endsRestore ? await findUndone(replica, name, page, findLost) : undefined;
       let isCurrent = false;
-      await this.#store(turn, (draft) => {
+      const check = (draft: Draft): boolean => {
         isCurrent = draft.collection(name).version === version && draft.collection(name).cursor === cursor;
-        const isLoaded = this.#replica.shapeOf(name)?.version === version;
-        return isCurrent && planPage(draft, name, page, isLoaded ? draft.memory.collection(name).confirmed : undefined);
-      });
+        return isCurrent;
+      };
+      await exchange.store((draft) => {
+        if (undone) planRestoredPage(draft, name, page, undone, mark);
+        const hidesOthers = planHidden(draft, name, page);
+        return undone !== undefined || planPage(draft, backlog, name, page, mark) || hidesOthers;
+      }, check);
       more = page.more || !isCurrent;
       if (isCurrent) this.#pulled += page.records.length;
       if (typeof page.remaining === 'number') total = this.#pulled + page.remaining;
     }
-  }
-
-  /** Stores what `plan` makes of a reply, unless another reply has been stored since `turn`. */
-  #store(turn: number, plan: (draft: Draft) => boolean): Promise<boolean> {
-    const { name } = this.options.transport;
-    return this.#replica.inTurn(() =>
-      this.#replica.commit((draft) => {
-        const { turn: latest = 0, identity } = draft.state.remotes.get(name) ?? {};
-        if (latest !== turn || !plan(draft)) return false;
-        draft.state.remotes.set(name, { turn: turn + 1, identity: identity ?? this.#identity });
-        return true;
-      }),
-    );
-  }
-
-  *#queued(): Generator<Entry> {
-    const { collections } = this.#replica.state.peek();
-    for (const entry of this.#replica.memory.stored()) {
-      if (
-        !entry.problem &&
-        collections.get(entry.edits[0]?.collection as string)?.remote === this.options.transport.name
-      )
-        yield entry;
-    }
-  }
-
-  #catchUp(): Promise<void> {
-    return this.#replica.inTurn(() => this.#replica.catchUp());
-  }
-
-  #turn(): number {
-    return this.#replica.state.peek().remotes.get(this.options.transport.name)?.turn ?? 0;
-  }
-
-  #context(): TransportContext {
-    const { signal, transport, user } = this.options;
-    const { packer, storage, state } = this.#replica;
-    signal.throwIfAborted();
-    return {
-      signal,
-      identity: { user, ...state.peek().remotes.get(transport.name)?.identity },
-      confirm: (identity) => {
-        this.#identity = identity;
-      },
-      knownFile: (id) => packer.files.get(id),
-      readFile: (id) => storage.read((tx) => tx.objectStore('files').get(id)),
-    };
   }
 }

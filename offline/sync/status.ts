@@ -1,12 +1,23 @@
 import { HaversackError } from '../../runtime/index';
+import type { Wait } from '../device/entries';
 import { SyncError } from '../errors';
 import type { Progress } from './round';
+import type { Transfer } from './transfers';
 
 export interface Status {
   syncing: boolean;
   online: boolean;
   error: Error | undefined;
   progress: Progress;
+  /** When the last round ended that went through. */
+  syncedAt?: number;
+  /** Why each queued entry that stays behind does, by id. */
+  waits: ReadonlyMap<string, Wait>;
+  transfers: Transfer[];
+  /** Whether the last round failed as a whole. */
+  isFailing?: boolean;
+  /** Until when the server has asked not to be called. */
+  retryAt?: number;
 }
 
 /** A status as it crosses to other tabs, where an error would lose its class and fields. */
@@ -22,7 +33,12 @@ export function toPosted({ error, ...status }: Status): PostedStatus {
 
 export function fromPosted({ error, ...status }: PostedStatus, previous: Status): Status {
   const isSame = error?.message === previous.error?.message;
-  return { ...status, error: isSame ? previous.error : error && new SyncError(error.code, error.message, error) };
+  return {
+    ...status,
+    syncedAt: status.syncedAt ?? previous.syncedAt,
+    retryAt: status.retryAt ?? previous.retryAt,
+    error: isSame ? previous.error : error && new SyncError(error.code, error.message, error),
+  };
 }
 
 /** Whether a failure means that the server was not reached at all. */

@@ -1,7 +1,14 @@
 import 'fake-indexeddb/auto';
-import { createId, createOfflineStore, type OfflineStoreOptions } from 'haversack/offline';
+import type { Definitions, Model } from 'haversack/model';
+import {
+  createId,
+  createOfflineStore,
+  type OfflineStoreOptions,
+  type OpenModelOptions,
+  openModel,
+} from 'haversack/offline';
 import { createSyncServer, type SyncServer, type SyncServerOptions } from 'haversack/offline/server';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { getOwner, runWithOwner } from '../../runtime/index';
 import { createRealm } from '../../runtime/internal';
@@ -75,10 +82,26 @@ export function createDevice(server: { fetch: Handler }, user = 'ann', space = '
             sync: options.sync === false ? undefined : { ...sync, ...options.sync },
           }),
         );
-      return { open, close };
+      const openAll = <D extends Definitions>(
+        model: Model<D>,
+        options: Omit<OpenModelOptions<D>, 'sync'> & { sync?: object | false } = {},
+      ) =>
+        runWithOwner(owner, () =>
+          openModel(model, {
+            database: device.database,
+            ...options,
+            sync: options.sync === false ? undefined : { ...sync, ...options.sync },
+          }),
+        );
+      return { open, openModel: openAll, close };
     },
   };
   return device;
 }
 
 export const offline = () => Promise.reject(new TypeError('Failed to fetch'));
+
+/** Options for a store that syncs in the background, and never polls. */
+export const AUTO = { sync: { auto: true, interval: 0 } };
+
+export const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 50_000, interval: 10 });

@@ -1,60 +1,61 @@
-import type { SyncServer } from 'haversack/offline/server';
-import { sql } from '../../../testing/postgres.js';
-import { newDatabase, startServer } from '../harness';
-import { Plot } from './plots';
+import { createSyncServer, type SyncServer, type SyncServerOptions } from 'haversack/offline/server';
+import type { Obstacles } from './obstacles';
+import { type Release, SERVER_SCHEMAS, type Site } from './sites';
 
-/** One committed write to a record. */
-export interface Revision {
-  key: string;
-  before: Plot | undefined;
-  after: Plot | undefined;
+export interface Database {
+  location: SyncServerOptions<any, any>['database'];
+  /** Gives the function that restores this backup. */
+  backUp(): Promise<() => Promise<void>>;
 }
 
-/** A database in which PostgreSQL itself logs every write to a record, whatever the server believes it did. */
-export async function createLoggedDatabase(): Promise<string> {
-  const database = await newDatabase();
-  await (await startServer({ database })).close();
-  await sql(
-    database,
-    `CREATE TABLE history (position serial, space text, key text, before jsonb, after jsonb);
-     CREATE FUNCTION log_write() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-       INSERT INTO history (space, key, before, after) VALUES (NEW.space, NEW.key, OLD.data, NEW.data);
-       RETURN NULL;
-     END $$;
-     CREATE TRIGGER log_write AFTER INSERT OR UPDATE ON haversack_records FOR EACH ROW EXECUTE FUNCTION log_write()`,
-  );
-  return database;
-}
+export const HOOK_FAILURE = Object.assign(new Error('canWrite has failed.'), { code: 'hook' });
 
-/** The real server, restartable, on one space of a logged database. */
+const SPACE = 'team';
+
+/** The real server, which can be deployed anew. */
 export class Backend {
-  #server!: SyncServer<{ plots: Plot }>;
+  release: Release = 'new';
+  /** A record that nobody may write for now. */
+  locked: string | undefined;
+  #server: SyncServer<{ sites: Site }> | undefined;
+  /** The same, unless devices meet one that does not know the collection. */
+  #office: SyncServer<{ sites: Site }> | undefined;
 
   constructor(
-    readonly database: string,
-    readonly space: string,
+    readonly database: Database,
+    readonly obstacles: Obstacles,
+    readonly onError: (error: unknown) => void,
   ) {}
 
-  async start(): Promise<void> {
-    // The lookup makes a push store each mutation before the next, so that the log misses no step in between.
-    const canWrite = async ({ id }: Plot) => {
-      await this.#server.collection(this.space, 'plots').get(id);
-      return true;
-    };
-    const collections = { plots: { schema: Plot, canWrite } };
-    this.#server = await startServer({ database: this.database, collections, limits: { pageRecords: 4 } });
+  get sites() {
+    return this.#office!.collection(SPACE, 'sites');
   }
 
-  stop(): Promise<void> {
-    return this.#server.close();
+  async deploy(release: Release): Promise<void> {
+    await this.stop();
+    this.release = release;
+    const canWrite = ({ id }: Site) => {
+      if (id === this.obstacles.poisoned) throw HOOK_FAILURE;
+      return id !== this.locked;
+    };
+    const start = (collections: any) =>
+      createSyncServer<{ sites: Site }>({
+        database: this.database.location,
+        authenticate: ({ headers }) => (headers.get('x-user') ? { user: headers.get('x-user')!, space: SPACE } : null),
+        collections,
+        limits: { pageRecords: 4 },
+        onError: this.onError,
+      });
+    this.#office = await start({ sites: { schema: SERVER_SCHEMAS[release], canWrite } });
+    this.#server = this.obstacles.isCollectionUnknown ? await start({}) : this.#office;
+  }
+
+  async stop(): Promise<void> {
+    await this.#server?.close();
+    await this.#office?.close();
   }
 
   fetch(request: Request): Promise<Response> {
-    return this.#server.fetch(request);
-  }
-
-  async history(): Promise<Revision[]> {
-    const rows = await sql(this.database, 'SELECT * FROM history WHERE space = $1 ORDER BY position', [this.space]);
-    return rows.map(({ key, before, after }) => ({ key, before: before ?? undefined, after: after ?? undefined }));
+    return this.#server!.fetch(request);
   }
 }

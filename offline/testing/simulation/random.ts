@@ -1,19 +1,25 @@
-import { createHash } from 'node:crypto';
-
-/** Choices that follow from a seed. Each step has its own, so a race in one does not shift those of the rest. */
+/** Choices that follow from a list of whole numbers. */
 export class Random {
-  #drawn = 0;
+  #state = 0;
 
-  constructor(readonly seed: string) {}
+  constructor(...seeds: number[]) {
+    for (const seed of seeds) this.#state = this.word() ^ seed;
+  }
+
+  /** SplitMix32. */
+  word(): number {
+    this.#state = (this.#state + 0x9e3779b9) | 0;
+    let word = Math.imul(this.#state ^ (this.#state >>> 16), 0x21f0aaad);
+    word = Math.imul(word ^ (word >>> 15), 0x735a2d97);
+    return (word ^ (word >>> 15)) >>> 0;
+  }
 
   next(): number {
-    return (
-      createHash('sha256')
-        .update(`${this.seed}/${this.#drawn++}`)
-        .digest()
-        .readUInt32BE() /
-      2 ** 32
-    );
+    return this.word() / 2 ** 32;
+  }
+
+  below(limit: number): number {
+    return Math.floor(this.next() * limit);
   }
 
   chance(probability: number): boolean {
@@ -21,11 +27,6 @@ export class Random {
   }
 
   pick<T>(items: readonly T[]): T | undefined {
-    return items[Math.floor(this.next() * items.length)];
-  }
-
-  weighted<Name extends string>(weights: Record<Name, number>): Name {
-    const names = Object.keys(weights) as Name[];
-    return this.pick(names.flatMap((name) => Array<Name>(weights[name]).fill(name))) as Name;
+    return items[this.below(items.length)];
   }
 }

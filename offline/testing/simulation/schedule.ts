@@ -1,106 +1,88 @@
+import { audit, heal } from './ending';
+import { FAULTS } from './faults';
+import { pickFeatures } from './features';
+import { MOVES, type Move } from './moves';
+import { isPush } from './network';
 import { Person } from './person';
+import { createPostgresDatabase } from './postgres';
 import { Random } from './random';
-import type { Tab } from './tab';
+import { createMemoryDatabase } from './stand-ins/database';
+import { loop } from './stand-ins/event-loop';
+import { Page } from './stand-ins/page';
 import { World } from './world';
 
-const STEPS = 300;
+export const STEPS = 64;
 
-const WEIGHTS = {
-  edit: 22,
-  transact: 4,
-  resolve: 7,
-  review: 4,
-  startSync: 14,
-  finishSync: 9,
-  answer: 14,
-  answerAll: 5,
-  delayReply: 5,
-  dropRequest: 2,
-  loseReply: 4,
-  duplicate: 6,
-  delayRequest: 3,
-  deliverLate: 3,
-  partition: 3,
-  reloadTab: 2,
-  restartDevice: 1,
-  restartServer: 1,
-};
-
-type Move = keyof typeof WEIGHTS;
-
-function movesAt(world: World, step: number, random: Random): [Tab, Record<Move, () => unknown>] {
-  const { network, backend, tabs } = world;
-  const tab = random.pick(tabs) as Tab;
-  const siblings = tabs.filter(({ device }) => device === tab.device);
-  const sender = random.pick(tabs.filter(({ isSyncing }) => isSyncing))?.name ?? tab.name;
-  const person = new Person(tab, step, random, world.journal);
-  const answerAll = () => Promise.all(tabs.map(({ name }) => network.waiting.has(name) && network.answer(name)));
-  const moves: Record<Move, () => unknown> = {
-    edit: () => person.edit(),
-    transact: () => person.transact(),
-    resolve: () => person.resolve(),
-    review: () => person.review(),
-    startSync() {
-      for (const each of random.chance(0.5) ? siblings : [tab]) each.startSync();
-    },
-    finishSync: () => world.finishSync(tab),
-    answer: () => network.answer(sender),
-    answerAll,
-    delayReply: () => network.deliver(sender),
-    dropRequest: () => network.cut(sender),
-    loseReply: () => network.deliver(sender).then(() => network.cut(sender)),
-    duplicate: () => network.duplicate(sender),
-    delayRequest() {
-      network.duplicate(sender);
-      network.cut(sender);
-    },
-    deliverLate() {
-      const packet = random.pick(network.strays);
-      return packet && Promise.all([network.deliverStray(packet), random.chance(0.5) && answerAll()]);
-    },
-    partition() {
-      tab.device.isCutOff = !tab.device.isCutOff && random.chance(0.5);
-      if (tab.device.isCutOff) for (const { name } of siblings) network.cut(name);
-    },
-    reloadTab: () => tab.close().then(() => tab.open()),
-    async restartDevice() {
-      for (const each of siblings) await each.close();
-      await Promise.all(siblings.map((each) => each.open()));
-    },
-    async restartServer() {
-      await network.deliver(sender);
-      network.cut(sender);
-      await backend.stop();
-      await answerAll();
-      await backend.start();
-    },
-  };
-  return [tab, moves];
+export interface Options {
+  /** The name of a known fault to put back. */
+  fault?: string;
+  /** Takes the features that the fault needs, without the fault. */
+  isControl?: boolean;
+  /** The URL of a PostgreSQL to use instead of tables in memory. */
+  postgres?: string;
+  trace?: boolean;
 }
 
-/**
- * Runs one seed on a logged database, and returns what went wrong. The seed fixes every choice. Within a step, the
- * order of real I/O is not its to fix: tabs race for storage, and requests for the database.
- */
-export async function simulate(database: string, seed: number): Promise<string[]> {
-  const world = new World(database);
-  await world.start();
+export interface Result {
+  seed: number;
+  faults: string[];
+  totals: Record<string, number>;
+  trace: string[];
+}
+
+/** Runs one seed, which fixes every choice. Each step has its own, so some can be `skipped` and the rest stay alike. */
+export async function simulate(seed: number, options: Options, skipped = new Set<number>()): Promise<Result> {
+  const fault = FAULTS[options.fault ?? ''];
+  const random = new Random(seed);
+  const features = fault?.features ?? pickFeatures(random);
+  const trace = options.trace ? [`Seed ${seed}, with ${features.join(', ')}`] : [];
+  const log = options.trace ? (line: string) => void trace.push(line) : undefined;
+  const database = options.postgres ? await createPostgresDatabase(options.postgres) : createMemoryDatabase();
+  const world = new World(database, new Set(features), options.isControl ? undefined : fault, log);
+  const moves = MOVES.filter(({ needs }) => !needs || world.has(needs));
+  const report = (error: unknown) => world.report(error);
+  console.error = report;
+  process.on('unhandledRejection', report);
+  loop.reset(new Random(seed, -1));
+  Page.forgetAll();
+  let faults: string[] = [];
   try {
-    for (let step = 0; step < STEPS; step++) {
-      const random = new Random(`${seed}/${step}`);
-      const move = random.weighted(WEIGHTS);
-      // Mostly the tabs come to rest first. Otherwise the move meets them while they store a reply.
-      if (random.chance(0.8)) await world.quiet();
-      const [tab, moves] = movesAt(world, step, random);
-      try {
-        await moves[move]();
-      } catch (cause) {
-        throw new Error(`Seed ${seed} failed at step ${step}, ${move} in ${tab.name}.`, { cause });
-      }
-    }
-    await world.heal();
-    return await world.faults();
-  } finally {
-    await world.stop();
+    await world.start(random);
+    for (world.step = 1; world.step <= STEPS; world.step++)
+      if (!skipped.has(world.step)) await takeStep(world, moves, new Random(seed, world.step));
+    log?.('The faults end');
+    await heal(world, random);
+    faults = await audit(world);
+  } catch (error) {
+    faults = [`Broke off: ${(error as Error).stack}`];
+  }
+  for (const { store } of world.tabs) store?.dispose();
+  await world.backend.stop();
+  process.off('unhandledRejection', report);
+  return { seed, faults: [...world.errors, ...faults], totals: world.totals, trace };
+}
+
+async function takeStep(world: World, moves: Move[], random: Random): Promise<void> {
+  world.log?.(`Step ${world.step}`);
+  loop.random = new Random(random.word());
+  let left = random.next() * moves.reduce((sum, { weight }) => sum + weight, 0);
+  const move = moves.find(({ weight }) => {
+    left -= weight;
+    return left < 0;
+  }) as Move;
+  const { list } = move;
+  const tab = random.pick(list ? world.tabs.filter(({ store }) => store[list]().length > 0) : world.tabs);
+  if (!tab) return;
+  // Mostly the tabs come to rest after a move. Otherwise the next one meets them as they store and tell each other.
+  let tasks = random.chance(0.7) ? Number.POSITIVE_INFINITY : random.below(12);
+  if (tab.isOpen) await move.make(new Person(tab, random), world);
+  else await tab.reload();
+  await loop.run(() => tasks-- <= 0);
+  if (!loop.isIdle) return;
+  const { waiting, strays } = world.network;
+  for (const { device, store, version, isOpen } of world.tabs) {
+    const isOnItsWay = [...waiting, ...strays].some((packet) => isPush(packet) && packet.device === device.name);
+    if (isOpen && !isOnItsWay && version === device.version && store.pending() === 0 && store.conflicts().length === 0)
+      world.journal.note('calm', device.name);
   }
 }

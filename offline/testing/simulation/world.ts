@@ -1,91 +1,181 @@
-import { isDeepStrictEqual } from 'node:util';
-import { createId } from 'haversack/offline';
-import { createDevice } from '../harness';
-import { audit } from './audit';
-import { Backend } from './backend';
-import { Journal, shownIn } from './journal';
-import { Network } from './network';
-import type { Plot } from './plots';
-import { Tab } from './tab';
+import { Journal } from './audit/journal';
+import { Backend, type Database } from './backend';
+import type { Fault } from './faults';
+import type { Feature } from './features';
+import { isPush, Network, type Packet } from './network';
+import { Obstacles } from './obstacles';
+import type { Random } from './random';
+import { createSite, KEYS, SHOP, STOCK, show } from './sites';
+import { loop } from './stand-ins/event-loop';
+import { type PlainResponse, toRequest } from './stand-ins/messages';
+import { Profile } from './stand-ins/page';
+import { type Device, STRATEGIES, Tab } from './tab';
 
-/** Two of the devices are one user's, and two have a second tab. */
-const DEVICES = [
-  { name: 'A', user: 'ann', tabs: 2 },
-  { name: 'B', user: 'ann', tabs: 1 },
-  { name: 'C', user: 'cem', tabs: 2 },
-];
+/** The failures that an app is told to expect, each with the feature that can cause it, if it takes one. */
+const EXPECTED: Record<string, Feature | true> = {
+  hook: 'throwing hook',
+  'sync/server-error': 'throwing hook',
+  'offline/http': 'firewall',
+  'offline/damaged-file': 'broken transfers',
+  'sync/unknown-collection': 'unknown collection',
+  'sync/unauthenticated': 'expired tabs',
+  'offline/network': true,
+  'offline/already-settled': true,
+  'offline/disposed': true,
+  AbortError: true,
+  'offline/storage-full': 'full disk',
+  'offline/unknown-field': 'old server',
+  'offline/newer-data': 'migrations',
+  // The server has forgotten the attachment that is being downloaded, or that it asked for the one being uploaded.
+  'sync/not-found': 'attachments',
+  'sync/forbidden': 'restores',
+  'offline/bad-reply': 'restores',
+};
 
 /** The server, the devices and the network between them. */
 export class World {
   readonly backend: Backend;
-  readonly network: Network;
-  readonly tabs: Tab[];
+  readonly network = new Network((packet) => this.#serve(packet));
+  readonly obstacles = new Obstacles();
   readonly journal = new Journal();
+  readonly tabs: Tab[] = [];
+  /** Failures that nothing in the schedule explains. */
+  readonly errors: string[] = [];
+  readonly totals: Record<string, number> = {};
+  readonly rescueFiles: { device: Device; text: string }[] = [];
+  /** The last increment of each record. */
+  readonly increments = new Map<string, number>();
+  keys = KEYS;
+  restore: (() => Promise<void>) | undefined;
+  step = 0;
+  /** How often the server's records have been seen to change. */
+  changes = 0;
+  readonly #watched = new Map<string, string>();
 
-  constructor(database: string) {
-    this.backend = new Backend(database, createId());
-    this.network = new Network(this.backend);
-    this.tabs = DEVICES.flatMap(({ name, user, tabs }) => {
-      const device = { name, profile: createDevice(this.backend, user, this.backend.space), isCutOff: false };
-      return Array.from({ length: tabs }, (_, at) => new Tab(`${name}${at + 1}`, device, this.network));
-    });
+  constructor(
+    database: Database,
+    readonly features: Set<Feature>,
+    readonly fault: Fault | undefined,
+    /** Absent unless a trace is wanted, so that `log?.(…)` costs nothing. */
+    readonly log: ((line: string) => void) | undefined,
+  ) {
+    this.backend = new Backend(database, this.obstacles, (error) => this.report(error));
   }
 
-  async start(): Promise<void> {
-    await this.backend.start();
+  async start(random: Random): Promise<void> {
+    const sometimes = (feature: Feature, probability: number) => random.chance(probability) && this.has(feature);
+    this.keys = KEYS.slice(0, 1 + random.below(KEYS.length));
+    await this.backend.deploy(this.has('old server') ? 'old' : 'new');
+    const lines = ['l1', 'l2'].map((id) => ({ id, text: id }));
+    const sites = this.keys.map((key) => ({ ...createSite(key, 'first'), tags: ['x', 'y'], lines }));
+    await this.backend.sites.putMany(this.has('sales') ? [...sites, { id: SHOP, title: SHOP, stock: STOCK }] : sites);
+    await this.watch();
+    if (this.has('restores')) this.restore = await this.backend.database.backUp();
+    for (const name of random.chance(0.5) ? 'AB' : 'ABC') {
+      const strategy = random.pick(Object.keys(STRATEGIES)) as Device['strategy'];
+      const device: Device = {
+        name,
+        user: name === 'C' ? 'cem' : 'ann',
+        profile: new Profile(),
+        strategy: this.has('strategies') ? strategy : 'manual',
+        isAuto: sometimes('background sync', 0.7),
+        isOffline: false,
+        isOnDemand: sometimes('files on demand', 0.5),
+        release: sometimes('old devices', 0.5) ? 'old' : 'new',
+        version: 1,
+      };
+      const tabs = sometimes('tabs', 0.6) ? [1, 2] : [1];
+      this.log?.(`${name}: ${show({ ...device, name: undefined, profile: undefined, tabs: tabs.length })}`);
+      for (const number of tabs) this.tabs.push(new Tab(name + number, device, this));
+    }
     for (const tab of this.tabs) await tab.open();
+    for (const tab of this.tabs) if (tab.name.endsWith('1')) await this.sync(tab);
   }
 
-  async stop(): Promise<void> {
-    for (const tab of this.tabs) await tab.close();
-    await this.backend.stop();
+  has(feature: Feature): boolean {
+    return this.features.has(feature);
   }
 
-  /** Resolves when nothing more can happen until the network moves. */
-  async quiet(): Promise<void> {
-    while (this.tabs.some((tab) => tab.isBusy)) {
-      await new Promise<void>((resolve) => {
-        this.network.onPacket = resolve;
-      });
-    }
+  count(what: string, amount = 1): void {
+    this.totals[what] = (this.totals[what] ?? 0) + amount;
   }
 
-  /** Runs a tab's sync to its end without a fault. */
-  async finishSync(tab: Tab): Promise<void> {
-    tab.startSync();
-    for (await this.quiet(); tab.isSyncing; await this.quiet()) await this.network.answer(tab.name);
+  report(error: unknown): void {
+    const { code, name, stack } = error as Error & { code?: unknown };
+    const cause = EXPECTED[typeof code === 'string' ? code : name];
+    if (cause !== true && !(cause && this.has(cause))) this.errors.push(`Failed: ${code ?? ''} ${stack ?? error}`);
   }
 
-  /** Ends the faults. The oldest copies of requests arrive last, after every device has had its say. */
-  async heal(): Promise<void> {
-    for (const { device } of this.tabs) device.isCutOff = false;
-    for (const tab of [...this.tabs, ...this.tabs]) await this.finishSync(tab);
-    for (const packet of this.network.strays.toReversed()) await this.network.deliverStray(packet);
-    for (const tab of this.tabs) await this.finishSync(tab);
-  }
-
-  /** What is wrong once healed, in the tabs as they are and after a reload. */
-  async faults(): Promise<string[]> {
-    const history = await this.backend.history();
-    const records = new Map<string, Plot>();
-    for (const { key, after } of history) after ? records.set(key, after) : records.delete(key);
-    const faults = this.tabs.flatMap(({ name, errors }) => errors.map((error) => `${name} failed to sync: ${error}`));
-    for (const tab of this.tabs) {
-      const view = () => ({
-        records: new Map(tab.store.items().map((plot) => [plot.id, plot])),
-        pending: tab.store.pending(),
-        problems: new Map([...tab.store.conflicts(), ...tab.store.rejected()].map((each) => [each.id, each])),
-      });
-      const live = view();
-      if (live.pending > 0) faults.push(`${tab.name} still has ${live.pending} edits to send`);
-      if (!isDeepStrictEqual(live.records, records)) faults.push(`${tab.name} differs from the server`);
-      await tab.close();
-      await tab.open();
-      if (!isDeepStrictEqual(view(), live)) faults.push(`${tab.name} differs after a reload`);
-    }
-    const shown = new Map(
-      this.tabs.map(({ device, store }) => [device.name, [...store.conflicts(), ...store.rejected()].flatMap(shownIn)]),
+  succeeds(call: Promise<unknown>): Promise<boolean> {
+    return call.then(
+      () => true,
+      (error) => {
+        this.log?.(`    a call fails with ${error.code ?? error}`);
+        this.report(error);
+        return false;
+      },
     );
-    return [...faults, ...audit({ writes: this.journal.writes, history, shown, disputed: this.network.disputed })];
+  }
+
+  send(device: Device, url: string, init: RequestInit): Promise<Response> {
+    if (isPush({ url, init })) this.journal.note('sent', device.name);
+    return this.network.send(device.name, url, init);
+  }
+
+  /** Runs a tab's sync to its end. */
+  async sync(tab: Tab): Promise<void> {
+    void this.succeeds(tab.store.sync());
+    await this.flush(tab.device);
+  }
+
+  /** A file's text, which may have to be fetched. */
+  async read(file: Blob): Promise<string | undefined> {
+    let text: string | undefined;
+    void this.succeeds(file.text().then((result) => (text = result)));
+    await this.flush();
+    return text;
+  }
+
+  /** Answers every request, or those of one device, until no more come. */
+  async flush(device?: Device): Promise<void> {
+    for (let count = 0; count < 500; count++) {
+      await loop.run();
+      const packet = this.network.waiting.find((each) => !device || each.device === device.name);
+      if (!packet) return;
+      await this.network.answer(packet);
+    }
+    throw new Error('The requests never end.');
+  }
+
+  /** Notes what the server has now. */
+  async watch(by?: string): Promise<void> {
+    for (const key of this.has('sales') ? [...this.keys, SHOP] : this.keys) {
+      const site = await this.backend.sites.get(key);
+      const text = show(site);
+      if (this.#watched.get(key) === text) continue;
+      this.#watched.set(key, text);
+      this.changes++;
+      this.journal.watch(key, site, by);
+      this.log?.(`    the server has ${site ? text : `no ${key}`}`);
+    }
+  }
+
+  async #serve(packet: Packet): Promise<Response | null> {
+    const { device, url, init } = packet;
+    const stopped = this.obstacles.intercept(packet);
+    if (stopped !== undefined) {
+      this.log?.(`    ${device} is stopped on the way to ${new URL(url).pathname}`);
+      return stopped;
+    }
+    const reply = this.obstacles.pass(packet, await this.backend.fetch(await toRequest(url, init)));
+    this.count('requests');
+    this.log?.(`    ${device} reaches ${new URL(url).pathname}, and gets ${reply.status}`);
+    if (!isPush(packet)) return reply;
+    this.journal.note('reached', device);
+    this.log?.(`      > ${(init.body as string).replaceAll('"', '')}`);
+    const text = (reply as unknown as PlainResponse).content as string;
+    this.log?.(`      < ${text.replaceAll('"', '')}`);
+    await this.watch(device);
+    return reply;
   }
 }

@@ -1,0 +1,85 @@
+// Folds a record's unsent updates into one, so that a day of typing costs what its result does.
+import { isIndex, isSameRecord, leavesOf, overlaps } from '../../model/internal';
+import { MAX_LISTED_IDS, packIds } from '../protocol/id-lists';
+import { isTransaction, type Row } from '../protocol/messages';
+import type { Draft } from './draft';
+import { changesNothing, combine, type LocalEdit } from './edits';
+import { type Entry, partsOf } from './entries';
+import type { State } from './layout';
+import type { Memory } from './memory';
+import { isSealed } from './seal';
+
+/** Fewer updates stay apart, so that the server can refuse one and take the others. */
+export const SHORTEST_FOLD = 10;
+
+const editOf = (entry: Entry): LocalEdit => entry.edits[0] as LocalEdit;
+
+/** Runs of updates that follow each other in a record's queue, each from where the last ended. */
+function* runsIn(queued: Entry[], memory: Memory, state: State): Generator<Entry[]> {
+  let [run, parts]: [Entry[], number] = [[], 0];
+  for (const entry of queued) {
+    const { before, after } = editOf(entry);
+    const isFree =
+      before &&
+      after &&
+      !(
+        isTransaction(entry) ||
+        entry.sources ||
+        entry.restoring ||
+        memory.staged.has(entry) ||
+        isSealed(entry, memory, state)
+      );
+    const [last, size] = [run.at(-1), isFree ? partsOf(entry).length : 0];
+    if (last && !(isFree && parts + size <= MAX_LISTED_IDS && isSameRecord(editOf(last).after, before))) {
+      yield run;
+      [run, parts] = [[], 0];
+    }
+    if (isFree) run.push(entry);
+    parts += size;
+  }
+  yield run;
+}
+
+/** Whether a later update takes back what an earlier one did. Sent apart, the two could undo someone else's change. */
+function takesBack(edits: LocalEdit[]): boolean {
+  const pathsOf = ({ before, after }: LocalEdit) => leavesOf(before as Row, after as Row).map(({ path }) => path);
+  const left = pathsOf(combine(edits));
+  // An item without an id has another index in each edit, so only its list is looked at.
+  return edits
+    .flatMap(pathsOf)
+    .some((path) => !left.some((other) => overlaps(other, isIndex(path.at(-1)) ? path.slice(0, -1) : path)));
+}
+
+/**
+ * The runs that are worth folding.
+ * @param isForSending also finds the short ones that must not be sent as they are
+ */
+export function findFolds(memory: Memory, state: State, isForSending: boolean): Entry[][] {
+  const runs: Entry[][] = [];
+  const shortest = isForSending ? 2 : SHORTEST_FOLD;
+  for (const [name, { remote }] of state.collections) {
+    const { queued, pendingCount } = memory.collection(name);
+    if (remote === null || pendingCount.peek() - queued.size < shortest - 1) continue;
+    for (const entries of queued.values()) {
+      if (entries.length < shortest) continue;
+      for (const run of runsIn(entries, memory, state)) {
+        if (run.length < shortest) continue;
+        if (run.length >= SHORTEST_FOLD || run[0]?.folds || takesBack(run.map(editOf))) runs.push(run);
+      }
+    }
+  }
+  return runs;
+}
+
+/** A fold takes the place and the id of its last part, since that part may refer to any record made before it. */
+export function planFolds(draft: Draft, isForSending: boolean): boolean {
+  const runs = findFolds(draft.memory, draft.state, isForSending);
+  for (const run of runs) {
+    const [last, edit] = [run.at(-1) as Entry, combine(run.map(editOf))];
+    for (const entry of run) draft.remove(entry);
+    if (!changesNothing(edit))
+      draft.replace(last, { id: last.id, edits: [edit], folds: packIds(run.flatMap(partsOf).slice(0, -1)) });
+    draft.sweep();
+  }
+  return runs.length > 0;
+}

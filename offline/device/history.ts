@@ -1,0 +1,37 @@
+import type { Row } from '../protocol/messages';
+
+/** How many changes to a collection are remembered with the values that they replaced. */
+export const REMEMBERED_CHANGES = 200;
+
+/** What one reply of the server changed, and the server's mark at that time. */
+export interface Step {
+  mark: string | undefined;
+  /** How many restores the device had noticed by then. */
+  restores: number | undefined;
+  changes: [key: string, before: Row | undefined, after: Row | null][];
+}
+
+/** The last changes to a collection's confirmed records. Compaction keeps them, to tell what a restore has undone. */
+export class History {
+  readonly steps: Step[] = [];
+  /** The mark of the records as they were before the first step. */
+  mark: string | undefined;
+  #size = 0;
+
+  add(step: Step): void {
+    this.steps.push(step);
+    this.#size += step.changes.length;
+    while (this.#size > REMEMBERED_CHANGES) {
+      const { mark, changes } = this.steps.shift() as Step;
+      this.mark = mark;
+      this.#size -= changes.length;
+    }
+  }
+
+  /** Starts over, after a change too large to remember. */
+  reset(mark: string | undefined): void {
+    this.steps.length = 0;
+    this.mark = mark;
+    this.#size = 0;
+  }
+}

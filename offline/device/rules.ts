@@ -1,0 +1,17 @@
+import type { Outcome } from '../protocol/messages';
+import type { Draft } from './draft';
+import type { LocalEdit } from './edits';
+import type { Entry } from './entries';
+
+/** Where an open model has its say. An app without one has none of the code behind this. */
+export interface Rules {
+  covers(collection: string): boolean;
+  /** Whether an edit's record refers to that one, before or after. */
+  refers(edit: LocalEdit, collection: string, key: string): boolean;
+  /** Gives the edits to store for a write that has passed its schemas, or throws. It may make the write atomic. */
+  judge(edits: LocalEdit[], options: { atomic?: boolean }): LocalEdit[];
+  /** Called after every change to memory, before that is announced. */
+  foresee(): void;
+  /** Adds what follows from the server's answers to the draft that stores them. */
+  planAnswers(draft: Draft, answered: readonly [Entry, Outcome][], mark: string | undefined): void;
+}
