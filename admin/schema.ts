@@ -1,9 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { getSchemaFields, SchemaField } from '../forms/zod/index';
 import { deepEqual } from '../runtime/index';
 
-/** A Zod object. */
-export type Schema = Parameters<typeof getSchemaFields>[0];
+/** The schema of an object, from Zod or from a library that offers JSON Schema. */
+export type Schema = StandardSchemaV1;
 export type Output<S extends Schema> = StandardSchemaV1.InferOutput<S>;
 export type Row = Record<string, unknown>;
 export type Key = string | number;
@@ -14,22 +13,6 @@ export function isObject(value: unknown): value is Row {
 
 export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || value === '';
-}
-
-/** JSON has dates as text. This makes dates of those where the schema has one. */
-export function reviveDates(
-  value: unknown,
-  info: Pick<SchemaField, 'type' | 'item' | 'children' | 'branches'>,
-): unknown {
-  const { type, item, children = [], branches = [] } = info;
-  if (type === 'date') return typeof value === 'string' && value ? new Date(value) : value;
-  if (Array.isArray(value)) return item ? value.map((each) => reviveDates(each, item)) : value;
-  if (!isObject(value) || children.length === 0) return value;
-  const branch = branches.find(({ values }) => values.includes(value[children[0]?.key ?? ''] as string));
-  const revived = [...children, ...(branch?.children ?? [])]
-    .filter(({ key }) => key in value)
-    .map((child) => [child.key, reviveDates(value[child.key], child)]);
-  return { ...value, ...Object.fromEntries(revived) };
 }
 
 /** Whether a person would see a difference. All blanks are alike, and a file that was read again is the same file. */
@@ -48,10 +31,21 @@ export function differences(a: Row, b: Row): string[] {
   return Object.keys({ ...a, ...b }).filter((key) => !isSame(a[key], b[key]));
 }
 
+/** The fields that an edit has changed. Inside one, even a blank counts, as it may be all there is to a new entry. */
+export function editedKeys(base: Row, edited: Row): string[] {
+  return Object.keys({ ...base, ...edited }).filter(
+    (key) => !(isBlank(base[key]) && isBlank(edited[key])) && !deepEqual(base[key], edited[key]),
+  );
+}
+
 export function valueAt(record: object, path: readonly string[]): unknown {
   return path.reduce<unknown>((at, key) => (isObject(at) ? at[key] : undefined), record);
 }
 
 export function pick(record: Row, keys: readonly string[]): Row {
   return Object.fromEntries(keys.map((key) => [key, record[key]]));
+}
+
+export function withValue(record: Row | undefined, [key = '', ...rest]: string[], value: unknown): Row {
+  return { ...record, [key]: rest.length > 0 ? withValue(record?.[key] as Row | undefined, rest, value) : value };
 }

@@ -1,5 +1,5 @@
-import type { SchemaField } from '../../forms/zod/index';
-import { reviveDates } from '../schema';
+import { kindOf, type SchemaField } from '../../model/index';
+import { reviveValue } from '../../model/internal';
 import type { CsvField } from './columns';
 import { dateHabitsOf, readDate } from './dates';
 import { NULL, unguard } from './guard';
@@ -23,9 +23,10 @@ const FALSE = /^(false|f|no|n|0|off|falsch|nein|faux|non|falso|nee|não)$/i;
 const NOTHING = /^(n\/?a|#n\/a|null|none|nan|-|–|—)$/i;
 
 /** `column` is the trimmed text of all the column's cells, which settle what one alone would leave open. */
-export function createCellReader({ info }: CsvField, column: () => string[], habits: Habits): CellReader {
-  const read = createTextReader(info, column, habits);
-  const isText = info.type === 'enum' || (info.type === 'string' && !/^date/.test(info.format ?? ''));
+export function createCellReader(field: CsvField, column: () => string[], habits: Habits): CellReader {
+  const { info } = field;
+  const read = createTextReader(field, column, habits);
+  const isText = /^(text|choice)$/.test(kindOf(info).name) && info.format !== 'datetime-local';
   return (cell) => {
     if (cell === NULL) return null;
     const text = unguard(cell);
@@ -35,24 +36,25 @@ export function createCellReader({ info }: CsvField, column: () => string[], hab
   };
 }
 
-function createTextReader(info: SchemaField, column: () => string[], habits: Habits): (text: string) => unknown {
-  const { type, format } = info;
-  if (type === 'number') {
+function createTextReader(field: CsvField, column: () => string[], habits: Habits): (text: string) => unknown {
+  const { info } = field;
+  const { name, dayOf } = kindOf(info);
+  if (name === 'number') {
     const mark = chooseMark(findDecimalMark(column()), habits);
     return (text) => readNumber(text, mark);
   }
-  if (type === 'date' || format === 'date' || format === 'datetime') {
+  if (dayOf) {
     const dateHabits = dateHabitsOf(column(), habits.locale);
     return (text) => {
       const { date, day } = readDate(text, dateHabits);
-      if (type === 'date') return date;
-      if (format === 'date') return day;
+      if (name === 'iso-day' || name === 'day') return name === 'day' ? new Date(day) : day;
+      if (name !== 'iso-instant') return date;
       return /^\d{4}-\d\d-\d\dT.*(Z|[+-]\d\d:\d\d)$/.test(text) ? text : date.toISOString();
     };
   }
-  if (type === 'boolean') return readBoolean;
-  if (type === 'enum') return createOptionReader(info);
-  return type === 'string' ? (text) => text : (text) => readJson(text, info);
+  if (name === 'boolean') return readBoolean;
+  if (name === 'choice') return createOptionReader(info);
+  return name === 'text' ? (text) => text : (text) => readJson(text, field);
 }
 
 function chooseMark(shown: DecimalMark | 'both' | undefined, { locale, delimiter, fileMark }: Habits): MarkRule {
@@ -91,7 +93,7 @@ function createOptionReader({ options = [], labels = {} }: SchemaField): (text: 
   };
 }
 
-function readJson(text: string, info: SchemaField): unknown {
+function readJson(text: string, { info, shape }: CsvField): unknown {
   const isList = info.type === 'array';
   if (isList && text[0] !== '[' && /^(string|enum)$/.test(info.item?.type ?? ''))
     return text
@@ -100,7 +102,9 @@ function readJson(text: string, info: SchemaField): unknown {
       .filter(Boolean);
   try {
     // Digits that no number can hold stay text, for a schema that wants a bigint.
-    return /^-?\d{16,}$/.test(text) && String(Number(text)) !== text ? text : reviveDates(JSON.parse(text), info);
+    return /^-?\d{16,}$/.test(text) && String(Number(text)) !== text
+      ? text
+      : reviveValue(shape, JSON.parse(text), 'input');
   } catch {
     if (info.type === 'other') return text;
     throw new Unreadable('csv/not-json', `“${text.slice(0, 40)}” is not JSON, which this column needs.`);

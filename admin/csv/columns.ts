@@ -1,4 +1,5 @@
-import { getSchemaFields, type SchemaField } from '../../forms/zod/index';
+import type { SchemaField } from '../../model/index';
+import { type Child, childrenOf, describeDeeply, readRecordShape, type Shape } from '../../model/internal';
 import type { Schema } from '../schema';
 
 /** A field that has a column of its own. An object's fields are columns named with dots. */
@@ -7,6 +8,7 @@ export interface CsvField {
   label: string;
   path: string[];
   info: SchemaField;
+  shape: Shape;
   /** Whether it may be absent: by its own schema, or because an object around it may. */
   isOptional: boolean;
   /** The objects around it, from the outermost. */
@@ -14,7 +16,8 @@ export interface CsvField {
 }
 
 export function csvFieldsOf(schema: Schema): CsvField[] {
-  const flatten = (info: SchemaField, above?: CsvField): CsvField[] => {
+  const flatten = ([key, shape]: Child, above?: CsvField): CsvField[] => {
+    const info = describeDeeply([key, shape]);
     const path = [...(above?.path ?? []), info.key];
     const label = above ? `${above.label}: ${info.label}` : info.label;
     const groups = above ? [...above.groups, above] : [];
@@ -23,13 +26,15 @@ export function csvFieldsOf(schema: Schema): CsvField[] {
       label,
       path,
       info,
+      shape,
       isOptional: !info.required || Boolean(above?.isOptional),
       groups,
     };
-    if (info.type === 'object' && info.children?.length) return info.children.flatMap((child) => flatten(child, field));
+    if (info.type === 'object' && info.children?.length && shape.type === 'object')
+      return shape.children.flatMap((child) => flatten(child, field));
     return info.type === 'file' || info.item?.type === 'file' ? [] : [field];
   };
-  return getSchemaFields(schema).flatMap((info) => flatten(info));
+  return childrenOf(readRecordShape(schema), undefined).flatMap((child) => flatten(child));
 }
 
 /** "Zip Code", "zip_code" and "ZIPCODE" are one name. */

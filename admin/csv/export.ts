@@ -1,3 +1,4 @@
+import { encodeValue, readRecordShape, toPlainValue } from '../../model/internal';
 import { HaversackError } from '../../runtime/index';
 import { isObject, type Schema, valueAt } from '../schema';
 import { type CsvField, csvFieldsOf } from './columns';
@@ -11,7 +12,7 @@ export interface ExportOptions {
 
 /**
  * Writes records as CSV that a spreadsheet opens as UTF-8, and in which no cell is a formula. `importCsv` reads it
- * back to the same records, if the schema's output is also its input. Files are left out.
+ * back to the same records, unless the schema has a transform that is no codec. Files are left out.
  * @example download(new Blob([exportCsv(airports.items(), Airport)], { type: 'text/csv' }));
  */
 export function exportCsv(rows: Iterable<object>, schema: Schema, { locale }: ExportOptions = {}): string {
@@ -28,7 +29,9 @@ export function exportCsv(rows: Iterable<object>, schema: Schema, { locale }: Ex
       isNullMarked: needsNullMark(schema, group),
     }));
   const lines = [fields.map(({ key }) => quote(guard(key))).join(hasComma ? ';' : ',')];
-  for (const row of rows) {
+  const shape = readRecordShape(schema);
+  for (const stored of rows) {
+    const row = encodeValue(shape, stored) as object;
     const cells = fields.map((field, i) => {
       const value = valueAt(row, field.path);
       if (typeof value === 'number') return hasComma ? withComma(value) : String(value);
@@ -68,10 +71,10 @@ function toText(value: unknown, field: CsvField): string {
 }
 
 function toJson(value: unknown, { key }: CsvField): string {
-  return JSON.stringify(value, (_, part: unknown) => {
+  return JSON.stringify(toPlainValue(value), (_, part: unknown) => {
     if (part instanceof Blob) return undefined;
-    if (typeof part !== 'bigint' && !(part instanceof Map) && !(part instanceof Set)) return part;
-    throw new HaversackError('csv/not-exportable', `"${key}" holds a map, a set or a nested bigint, which CSV cannot.`);
+    if (!(part instanceof Map)) return part;
+    throw new HaversackError('csv/not-exportable', `"${key}" holds a map, which CSV cannot.`);
   });
 }
 

@@ -1,4 +1,4 @@
-import { numberFormat } from '../../forms/index';
+import { numberFormat } from '../../model/index';
 import { Unreadable } from './problems';
 
 export type DecimalMark = '.' | ',';

@@ -1,3 +1,4 @@
+import { kindOf } from '../../model/index';
 import { isObject, type Schema } from '../schema';
 import { type CellReader, createCellReader } from './cells';
 import type { CsvField } from './columns';
@@ -181,7 +182,7 @@ function fillBlank(input: Row, field: CsvField): void {
   for (const group of field.groups) if (isMissing(group)) setAt(input, group.path, {});
   if (!isMissing(field)) return;
   const { info, path } = field;
-  const blank = info.type === 'string' ? '' : info.type === 'boolean' ? false : info.type === 'array' ? [] : undefined;
+  const blank = kindOf(info).blank();
   if (blank !== undefined) setAt(input, path, blank);
 }
 

@@ -1,5 +1,16 @@
-import { getSchemaFields, type SchemaField } from '../../forms/zod/index';
 import type { RestSource } from '../../http/index';
+import type { SchemaField } from '../../model/index';
+import {
+  childrenOf,
+  describeDeeply,
+  encodeValue,
+  findOneWay,
+  hasCodec,
+  type Overlay,
+  readRecordShape,
+  sourceSchemas,
+  withDefaults,
+} from '../../model/internal';
 import { createId, type OfflineStore } from '../../offline/index';
 import { HaversackError, type Signal, signal, toValue } from '../../runtime/index';
 import { isBlank, type Key, type Row, type Schema } from '../schema';
@@ -7,7 +18,6 @@ import { fromOffline } from './offline-source';
 import type { CollectionOptions, Column } from './options';
 import { fromRest } from './rest-source';
 import type { Source } from './source';
-import { findTransform } from './transforms';
 
 /** A kind of record, with where it is kept and how it is shown. Give it to `Admin` or to any one screen. */
 export interface Collection {
@@ -30,6 +40,8 @@ export interface Model extends Collection {
   /** For each deletion that is not over, a function that carries it out now, and resolves when it is done. */
   deletions: Set<() => Promise<void> | undefined>;
   keyOf(record: Row): Key;
+  /** A field's value as its form shows it: back through its codec, and with its default where the record lacks it. */
+  shown(key: string, stored: unknown): unknown;
   titleOf(record: Row): string;
   referenceOf(field: string): Model | undefined;
   can(what: keyof NonNullable<Model['options']['can']>): boolean;
@@ -48,17 +60,19 @@ const SHOWN_AT_FIRST = 6;
 export function defineCollection<S extends Schema>(options: CollectionOptions<S>): Collection;
 export function defineCollection(options: Model['options']): Model {
   const { name, keyField = 'id', source } = options;
-  const transformed = findTransform(options.schema);
+  const shape = readRecordShape(options.schema, options.overrides as Overlay['fields']);
+  const transformed = findOneWay(shape);
   if (transformed)
     throw new HaversackError(
       'admin/one-way-transform',
-      `The schema of "${name}" transforms ${transformed.length > 0 ? `"${transformed.join('.')}"` : 'the whole record'}, which would be transformed again at each save. Describe the value as it is stored.`,
+      `The schema of "${name}" transforms ${transformed.length > 0 ? `"${transformed.join('.')}"` : 'the whole record'}, which would be transformed again at each save. Use a codec, or describe the value as it is stored.`,
     );
-  const overrides = (options.overrides ?? {}) as Record<string, Partial<SchemaField> | undefined>;
-  const fields = getSchemaFields(options.schema).map((info: SchemaField): SchemaField => {
-    const { label = info.label, labels = info.labels, widget = info.widget } = overrides[info.key] ?? {};
-    return { ...info, label, labels, widget };
-  });
+  const shapes = new Map(childrenOf(shape, undefined));
+  const fields = [...shapes].map(describeDeeply);
+  const shown = (field: string, stored: unknown): unknown => {
+    const own = shapes.get(field);
+    return own ? withDefaults(own, encodeValue(own, stored)) : stored;
+  };
   const fieldOf = (key: string, option: string): SchemaField => {
     const info = fields.find((each) => each.key === key);
     if (info) return info;
@@ -71,6 +85,12 @@ export function defineCollection(options: Model['options']): Model {
   for (const field of Object.keys(options.references ?? {})) fieldOf(field, 'references');
   for (const field of options.filters ?? []) fieldOf(field, 'filters');
   const store = 'conflicts' in source ? (source as OfflineStore<Row>) : undefined;
+  const isDecoded = hasCodec(shape) && decodes(sourceSchemas.get(source));
+  if (isDecoded && store)
+    throw new HaversackError(
+      'admin/one-way-transform',
+      `The offline store of "${name}" has a codec in its schema, which would decode a record again at each write. Give the store and the server the schema of what is stored.`,
+    );
   // Two devices that are offline cannot agree on the next number.
   const isKeyMade = keyField === 'id' && (key.type === 'string' || !store);
   const title =
@@ -95,7 +115,10 @@ export function defineCollection(options: Model['options']): Model {
     isKeyMade,
     fields,
     columns,
-    source: store ? fromOffline(store, keyField) : fromRest(source as RestSource<Row>, keyField, fields),
+    source: store
+      ? fromOffline(store, keyField, { fields, shown })
+      : fromRest(source as RestSource<Row>, keyField, { shape, fields, isDecoded }),
+    shown,
     leaving: signal<ReadonlySet<string>>(new Set()),
     deletions: new Set(),
     keyOf: (record) => record[keyField] as Key,
@@ -115,9 +138,18 @@ export function defineCollection(options: Model['options']): Model {
   };
 }
 
-function fitsCell({ type, constraints, widget }: SchemaField): boolean {
+function decodes(schema: Schema | undefined): boolean {
+  try {
+    return hasCodec(readRecordShape(schema));
+  } catch {
+    // It cannot be looked into, and only Zod has codecs.
+    return false;
+  }
+}
+
+function fitsCell({ type, kind = type, constraints, widget }: SchemaField): boolean {
   return (
-    /^(string|number|boolean|date|enum)$/.test(type) &&
+    /^(string|number|bigint|boolean|date|enum)$/.test(kind) &&
     !(type === 'string' && (widget === 'textarea' || (constraints?.max ?? 0) > 255))
   );
 }

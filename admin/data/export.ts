@@ -1,7 +1,8 @@
+import { loosen } from '../../model/internal';
 import { exportCsv } from '../csv/export';
 import type { Row } from '../schema';
 import type { Model } from './collection';
-import { loosen, passwordsOf, withoutUnseen } from './unseen';
+import { passwordsOf, withoutUnseen } from './unseen';
 
 /** The screens never show a password, so the file has neither the value nor a column for it. */
 export function toCsv({ fields, options }: Model, records: Row[], locale: string): string {

@@ -1,9 +1,16 @@
+import { kindOf, type SchemaField } from '../../model/index';
 import { InvalidRecordError, type OfflineStore, type QueryOptions } from '../../offline/index';
 import { computed, deepEqual, signal } from '../../runtime/index';
 import { isBlank, type Key, type Row } from '../schema';
 import { type Filter, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
-export function fromOffline(store: OfflineStore<Row>, keyField: string): Source {
+/** What a filter needs to see a record as the screens do. */
+interface Viewer {
+  fields: SchemaField[];
+  shown(key: string, stored: unknown): unknown;
+}
+
+export function fromOffline(store: OfflineStore<Row>, keyField: string, viewer: Viewer): Source {
   const opened = signal<{ error?: unknown }>();
   store.ready.then(
     () => opened.set({}),
@@ -42,7 +49,7 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string): Source 
     watchPage(query) {
       // Apart from the page's number, so that turning a page does not sort anew.
       const criteria = computed(() => ({ ...query(), page: 1, pageSize: 1 }), { equals: deepEqual });
-      const matches = store.query(computed(() => toOptions(criteria())));
+      const matches = store.query(computed(() => toOptions(criteria(), viewer)));
       return reading(
         computed(() => toPage(matches(), query())),
         ({ items }) => items.length === 0,
@@ -55,7 +62,7 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string): Source 
       ),
     async find(query) {
       await store.ready;
-      return toPage(store.query(toOptions(query)).peek(), query);
+      return toPage(store.query(toOptions(query, viewer)).peek(), query);
     },
     async hold(key) {
       await store.ready;
@@ -85,9 +92,16 @@ function toPage(matches: Row[], { page, pageSize }: Query): Page {
   return { items: matches.slice((page - 1) * pageSize, page * pageSize), total: matches.length };
 }
 
-function toOptions({ search, sort, filters }: Query): QueryOptions<Row> {
-  const tests = Object.entries(filters);
-  return { search, orderBy: sort, where: (record) => tests.every(([field, filter]) => passes(record[field], filter)) };
+function toOptions({ search, sort, filters }: Query, { fields, shown }: Viewer): QueryOptions<Row> {
+  const tests = Object.entries(filters).map(([key, filter]) => {
+    const info = fields.find((each) => each.key === key);
+    const dayOf = info && !Array.isArray(filter) ? kindOf(info).dayOf : undefined;
+    return (record: Row): boolean => {
+      const value = shown(key, record[key]);
+      return passes(dayOf ? dayOf(value) : value, filter);
+    };
+  });
+  return { search, orderBy: sort, where: (record) => tests.every((test) => test(record)) };
 }
 
 /** As the sync server's REST face reads a filter, so that a link means the same on either source. */

@@ -1,4 +1,4 @@
-import type { SchemaFormOptions, Step, Widget } from '../../forms/zod/index';
+import type { LayoutItem, SchemaFormOptions, Step, Widget } from '../../forms/zod/index';
 import type { RestSource } from '../../http/index';
 import type { OfflineStore } from '../../offline/index';
 import type { Live, View } from '../../runtime/index';
@@ -51,6 +51,7 @@ export interface CollectionOptions<S extends Schema, T = Output<S>> {
   overrides?: NoInfer<SchemaFormOptions<S>['overrides']>;
   widgets?: Record<string, Widget>;
   steps?: readonly Step<FieldOf<NoInfer<T>>>[];
+  layout?: readonly LayoutItem<FieldOf<NoInfer<T>>>[];
   /** Gets the built-in actions, and returns those to offer. */
   actions?(builtIn: Action<NoInfer<T>>[]): Action<NoInfer<T>>[];
   /** What is offered; all by default. This only shapes the screens: the server must enforce it. */

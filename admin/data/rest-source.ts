@@ -1,7 +1,9 @@
-import type { SchemaField } from '../../forms/zod/index';
-import { HttpError, type RestSource, toFormErrors } from '../../http/index';
+import { HttpError, type RestSource, toFormErrors, withAttachments } from '../../http/index';
+import type { SchemaField } from '../../model/index';
+import { childrenOf, encodeValue, type GroupShape, reviveValue, toPlainValue } from '../../model/internal';
 import { computed, createRoot, effect, onCleanup, resource, signal } from '../../runtime/index';
-import { type Key, type Row, reviveDates } from '../schema';
+import type { Key, Row } from '../schema';
+import { findFiltered } from './rest-filters';
 import { type Hold, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
 /** Few enough that the address stays short. */
@@ -15,18 +17,36 @@ function orNothing(error: unknown): undefined {
   if (!hasStatus(error, 404)) throw error;
 }
 
-export function fromRest(rest: RestSource<Row>, keyField: string, fields: SchemaField[]): Source {
+function holdsFiles({ type, item, members = [], children = [], branches = [] }: SchemaField): boolean {
+  return (
+    type === 'file' || [item ?? [], members, children, ...branches.map((each) => each.children)].flat().some(holdsFiles)
+  );
+}
+
+interface Description {
+  shape: GroupShape;
+  fields: SchemaField[];
+  /** Whether the source decodes what it reads, so that the server has the codecs' input. */
+  isDecoded: boolean;
+}
+
+export function fromRest(given: RestSource<Row>, keyField: string, { shape, fields, isDecoded }: Description): Source {
+  const toBody = (record: Row): Row => toPlainValue(isDecoded ? encodeValue(shape, record) : record) as Row;
+  const rest = fields.some(holdsFiles) ? withAttachments(given) : given;
   const version = signal(0);
   const watched = new Set<() => boolean>();
-  const revive = (record: Row): Row => reviveDates(record, { type: 'object', children: fields }) as Row;
+  const revive = (record: Row): Row => reviveValue(shape, record, 'output') as Row;
+  const shapes = new Map(childrenOf(shape, undefined));
   const references = createLookUp(
     (keys) => find({ filters: { [keyField]: keys }, pageSize: keys.length, page: 1 }),
     keyField,
   );
 
-  async function find(query: Partial<Query>, signal?: AbortSignal): Promise<Page> {
-    const { items, total } = await rest.list(query, { signal });
-    return { items: items.map(revive), total };
+  function find(query: Partial<Query>, signal?: AbortSignal): Promise<Page> {
+    return findFiltered(query, { shapeOf: (key) => shapes.get(key), isDecoded }, async (stored) => {
+      const { items, total } = await rest.list(stored, { signal });
+      return { items: items.map(revive), total };
+    });
   }
 
   /** Reads now, and again when what `load` read changes, after a write, and when the person comes back. */
@@ -62,14 +82,14 @@ export function fromRest(rest: RestSource<Row>, keyField: string, fields: Schema
     return (
       record && {
         record: revive(record),
-        update: (patch) => unlessStale(rest.update(key, patch, call)),
+        update: (patch) => unlessStale(rest.update(key, toBody(patch), call)),
         remove: () => unlessStale(rest.remove(key, call)),
       }
     );
   }
 
   async function create(record: Row): Promise<Row> {
-    const saved = await rest.create(record).catch((error) => {
+    const saved = await rest.create(toBody(record)).catch((error) => {
       const aboutOthers = Object.keys(toFormErrors(error)).some((path) => path && path !== keyField);
       throw hasStatus(error, 409) && !aboutOthers ? new KeyTaken() : error;
     });

@@ -1,6 +1,6 @@
 // What a CSV file never holds of a record: its files and its passwords.
-import type { SchemaField } from '../../forms/zod/index';
-import { isObject, type Row, type Schema } from '../schema';
+import type { SchemaField } from '../../model/index';
+import { isObject, type Row } from '../schema';
 
 export type Info = Partial<SchemaField> | undefined;
 
@@ -34,35 +34,4 @@ export function passwordsOf(fields: SchemaField[], above: string[] = []): { path
     if (info.widget === 'password') return [{ path, info }];
     return info.type === 'object' ? passwordsOf(info.children ?? [], path) : [];
   });
-}
-
-interface Node {
-  _zod?: { def: Row };
-  _def?: Row;
-  clone(def: Row): Node;
-  optional?(): Node;
-}
-
-/** A copy of a Zod 3 or 4 schema whose fields at `paths` are left out, or are optional. */
-export function loosen(schema: Schema, paths: string[][], how: 'omit' | 'optional'): Schema {
-  function change(node: Node, [key = '', ...rest]: string[]): Node {
-    const def = (node._zod?.def ?? node._def) as Row;
-    const patch: Row = {};
-    if (def.shape) {
-      const shape: Record<string, Node> = { ...(typeof def.shape === 'function' ? def.shape() : def.shape) };
-      const field = shape[key];
-      if (!field) return node;
-      if (rest.length > 0) shape[key] = change(field, rest);
-      else if (how === 'omit') delete shape[key];
-      else shape[key] = field.optional?.() ?? field;
-      patch.shape = node._zod ? shape : () => shape;
-    }
-    const { getter } = def as { getter?(): Node };
-    if (getter) return change(getter(), [key, ...rest]);
-    for (const name of ['innerType', 'schema', 'type', 'in', 'out'])
-      if (isObject(def[name])) patch[name] = change(def[name] as unknown as Node, [key, ...rest]);
-    const next = { ...def, ...patch };
-    return node._zod ? node.clone(next) : new (node.constructor as new (def: Row) => Node)(next);
-  }
-  return paths.reduce(change, schema as unknown as Node) as unknown as Schema;
 }

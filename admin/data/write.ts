@@ -1,4 +1,4 @@
-import { differences, isSame, pick, type Row } from '../schema';
+import { editedKeys, isSame, pick, type Row } from '../schema';
 import type { Model } from './collection';
 
 /** How a save ended. Unless it is `saved`, nothing was written. */
@@ -12,7 +12,7 @@ const MAX_ATTEMPTS = 5;
  */
 export async function saveChanges(model: Model, base: Row, edited: Row): Promise<SaveOutcome> {
   const own = new Set(model.fields.map(({ key }) => key));
-  const changed = differences(base, edited).filter((key) => own.has(key));
+  const changed = editedKeys(base, edited).filter((key) => own.has(key));
   for (let attempt = 1; changed.length > 0; attempt++) {
     const held = await model.source.hold(model.keyOf(base));
     if (!held) return { kind: 'deleted' };

@@ -1,4 +1,4 @@
-import type { SchemaField } from '../../forms/zod/index';
+import { kindOf, type SchemaField } from '../../model/index';
 import { childOf, type Info, isFileField, isPlain, withoutUnseen } from '../data/unseen';
 import { isBlank, isSame, type Row } from '../schema';
 
@@ -42,8 +42,8 @@ export function mergeRow(fields: SchemaField[], stored: Row, row: Row, paths: st
 }
 
 /** What a blank cell is in a field of an object that stays. */
-function blankOf({ type, required }: SchemaField): unknown {
-  return required ? ({ string: '', boolean: false, array: [] } as Row)[type] : undefined;
+function blankOf(info: SchemaField): unknown {
+  return info.required ? kindOf(info).blank() : undefined;
 }
 
 /** A cell's value, with the files and passwords that its JSON could not carry. */

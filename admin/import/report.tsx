@@ -68,7 +68,9 @@ export function Preview({
   const cells = rows
     .slice(0, ROWS_SHOWN)
     .map((row) =>
-      fields.map((info) => <Value value={row[info.key]} info={info} reference={model.referenceOf(info.key)} brief />),
+      fields.map((info) => (
+        <Value value={model.shown(info.key, row[info.key])} info={info} reference={model.referenceOf(info.key)} brief />
+      )),
     );
   return (
     <>

@@ -1,3 +1,4 @@
+import { loosen } from '../../model/internal';
 import { useBlocker } from '../../router/index';
 import { batch, match, onCleanup, resource, Show, type Signal, signal, untrack, type View } from '../../runtime/index';
 import { csvFieldsOf, findColumns } from '../csv/columns';
@@ -7,7 +8,6 @@ import { openCsv, readCsv } from '../csv/import';
 import type { Converted } from '../csv/rows';
 import type { CsvTable } from '../csv/table';
 import type { Model } from '../data/collection';
-import { loosen } from '../data/unseen';
 import { BackToList } from '../record/frame';
 import type { Row } from '../schema';
 import { createElementId } from '../shell/dialog';

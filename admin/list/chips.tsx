@@ -34,7 +34,7 @@ export function FilterChips({ model, state, onRemove }: ListProps & { onRemove()
 
 function describe(model: Model, { info, kind }: FilterField, [first, second]: unknown[], scene: Scene): string {
   const text = (value: unknown): string =>
-    toText(kind === 'date' ? new Date(value as string) : value, { ...info, format: undefined }, scene);
+    toText(value, kind === 'date' ? { ...info, type: 'string', format: 'date' } : info, scene);
   if (kind === 'options') return (first as string[]).map(text).join(', ');
   if (kind === 'reference') return labelOf(model.referenceOf(info.key) as Model, first as string);
   if (kind === 'boolean') return text(first === 'true');

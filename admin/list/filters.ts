@@ -1,4 +1,4 @@
-import type { SchemaField } from '../../forms/zod/index';
+import { kindOf, type SchemaField } from '../../model/index';
 import type { Model } from '../data/collection';
 import type { Filter } from '../data/source';
 
@@ -24,7 +24,7 @@ export function filterFieldsOf(model: Model): FilterField[] {
   return fields.flatMap((field) => {
     // A list of options is filtered as one option is.
     const info = field.item?.type === 'enum' ? { ...field.item, key: field.key, label: field.label } : field;
-    const kind = kindOf(info, model);
+    const kind = model.referenceOf(info.key) ? 'reference' : filterKindOf(info);
     const name = RESERVED.test(info.key) ? `f.${info.key}` : info.key;
     return kind
       ? { info, kind, params: kind === 'number' || kind === 'date' ? [`${name}.from`, `${name}.to`] : [name] }
@@ -32,16 +32,16 @@ export function filterFieldsOf(model: Model): FilterField[] {
   });
 }
 
-function kindOf({ key, type, format }: SchemaField, model: Model): FilterKind | undefined {
-  if (model.referenceOf(key)) return 'reference';
-  if (type === 'date' || format === 'date' || format === 'datetime') return 'date';
-  return type === 'string'
-    ? 'text'
-    : type === 'enum'
-      ? 'options'
-      : type === 'number' || type === 'boolean'
-        ? type
-        : undefined;
+const FILTER_KINDS: Record<string, FilterKind> = {
+  text: 'text',
+  choice: 'options',
+  number: 'number',
+  boolean: 'boolean',
+};
+
+function filterKindOf(info: SchemaField): FilterKind | undefined {
+  const { name, dayOf } = kindOf(info);
+  return dayOf ? 'date' : FILTER_KINDS[name];
 }
 
 /** What a field's parameters ask for. Text that makes no sense, as in a mangled link, asks for nothing. */

@@ -64,7 +64,9 @@ export function Table({ model, state, rows, selection, isBusy }: TableProps): Vi
     const { key, label, info, show } = column;
     const value = computed(() => record()[key]);
     const content = (): View =>
-      show ? show(record()) : info && <Value value={value()} info={info} reference={model.referenceOf(key)} brief />;
+      show
+        ? show(record())
+        : info && <Value value={model.shown(key, value())} info={info} reference={model.referenceOf(key)} brief />;
     const link = (
       <To place={{ screen: 'show', collection: model, key: model.keyOf(record()) }}>
         {() => (!show && isBlank(value()) ? model.titleOf(record()) : content())}

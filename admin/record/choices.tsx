@@ -1,87 +1,69 @@
 import type { View } from '../../runtime/index';
 import type { Model } from '../data/collection';
-import { type Row, valueAt } from '../schema';
+import type { Row } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { createElementId } from '../shell/dialog';
 import { useScene } from '../shell/scene';
-import { Value } from '../shell/value';
+import { describePlace, ValueAt } from './place';
+
+/** A field or an item that two people changed. */
+export interface Option {
+  path: string[];
+  mine: unknown;
+  theirs: unknown;
+}
 
 export interface ChoicesProps {
   model: Model;
-  /** The fields in dispute, with dots between nested ones. */
-  paths: string[];
-  mine: Row;
-  theirs: Row;
-  /** Gets `mine`, with their value in each field for which that was chosen. */
-  onSettle(merged: Row, yielded: string[]): unknown;
+  options: Option[];
+  /** Records in which a list's item can be found, to name it. */
+  records: (Row | undefined)[];
+  /** Gets the options for which their value was chosen. */
+  onSettle(yielded: Option[]): unknown;
   children?: View;
 }
 
 /** Two versions of each disputed field, side by side, to choose between. */
-export function Choices({ model, paths, mine, theirs, onSettle, children }: ChoicesProps): View {
+export function Choices({ model, options, records, onSettle, children }: ChoicesProps): View {
   const { texts } = useScene();
-  const yielded = new Set<string>();
-  const settle = (): unknown =>
-    onSettle(
-      [...yielded].reduce((record, path) => withValue(record, path.split('.'), valueAt(theirs, path.split('.'))), mine),
-      [...yielded],
-    );
+  const yielded = new Set<Option>();
+  const position = ({ path }: Option): number => model.fields.findIndex(({ key }) => key === path[0]);
 
-  const position = (path: string): number => model.fields.findIndex(({ key }) => key === path.split('.')[0]);
-
-  function choice(path: string): View {
+  function choice(option: Option): View {
     const name = createElementId();
-    const infos = describePath(model, path);
-    const info = infos.at(-1) ?? { key: path, type: 'other', required: false, label: path };
-    const side = (label: string, record: Row, isTheirs: boolean): View => (
+    const place = describePlace(model, option.path, records, texts);
+    const side = (label: string, value: unknown, isTheirs: boolean): View => (
       <label>
         <input
           type="radio"
           name={name}
           checked={!isTheirs}
-          onChange={() => yielded[isTheirs ? 'add' : 'delete'](path)}
+          onChange={() => yielded[isTheirs ? 'add' : 'delete'](option)}
         />
         <b>{label}</b>
         <div>
-          {info.widget === 'password' ? (
-            '••••••'
-          ) : (
-            <Value value={valueAt(record, path.split('.'))} info={info} reference={model.referenceOf(path)} />
-          )}
+          <ValueAt place={place} value={value} />
         </div>
       </label>
     );
     return (
       <fieldset class="hv-choice">
-        <legend>{infos.map(({ label }) => label).join(': ') || path}</legend>
-        {side(texts.mine, mine, false)}
-        {side(texts.theirs, theirs, true)}
+        <legend>{place.label}</legend>
+        {side(texts.mine, option.mine, false)}
+        {side(texts.theirs, option.theirs, true)}
       </fieldset>
     );
   }
 
   return (
     <>
-      {paths.toSorted((a, b) => position(a) - position(b)).map(choice)}
+      {options.toSorted((a, b) => position(a) - position(b)).map(choice)}
       <div class="hv-actions">
-        <TaskButton class="hv-primary" run={settle}>
+        <TaskButton class="hv-primary" run={() => onSettle([...yielded])}>
           {texts.settle}
         </TaskButton>
         {children}
       </div>
     </>
   );
-}
-
-function describePath(model: Model, path: string): Model['fields'] {
-  let fields = model.fields;
-  return path.split('.').flatMap((key) => {
-    const info = fields.find((each) => each.key === key);
-    fields = [...(info?.children ?? []), ...(info?.branches?.flatMap(({ children }) => children) ?? [])];
-    return info ?? [];
-  });
-}
-
-function withValue(record: Row | undefined, [key = '', ...rest]: string[], value: unknown): Row {
-  return { ...record, [key]: rest.length > 0 ? withValue(record?.[key] as Row | undefined, rest, value) : value };
 }

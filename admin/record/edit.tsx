@@ -1,7 +1,7 @@
 import { batch, type Component, Show, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import { finishDeletions, type SaveOutcome, saveChanges } from '../data/write';
-import { differences, pick, type Row } from '../schema';
+import { differences, editedKeys, pick, type Row, valueAt, withValue } from '../schema';
 import { Dialog } from '../shell/dialog';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
@@ -35,18 +35,9 @@ function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(re
   /** The record that the form's edits are edits of. Fresh data must not move it, or a clash would pass unseen. */
   let base = start;
 
-  /** Parsing may also tidy a field that was not touched, and that is no edit. One that has been hidden is. */
-  function editsIn(output: Row): Row {
-    const touched = form.changes() as Row;
-    const keys = differences(base, output).filter(
-      (key) => key in touched || (output[key] === undefined && model.fields.some((info) => info.key === key)),
-    );
-    return { ...base, ...pick(output, keys) };
-  }
-
-  async function save(output: Row): Promise<(() => void) | undefined> {
+  async function save(): Promise<(() => void) | undefined> {
     const sent = form.values();
-    let [from, edited] = [base, editsIn(output)];
+    let [from, edited] = [base, form.dirty() ? (form.record() as Row) : base];
     for (;;) {
       const outcome = await saveChanges(model, from, edited);
       if (outcome.kind === 'saved') break;
@@ -58,7 +49,7 @@ function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(re
         await model.source.create(edited);
         break;
       }
-      [from, edited] = [outcome.current, { ...outcome.current, ...pick(chosen, differences(from, edited)) }];
+      [from, edited] = [outcome.current, { ...outcome.current, ...pick(chosen, editedKeys(from, edited)) }];
     }
     void model.source.refresh();
     return () => {
@@ -107,10 +98,14 @@ function ClashDialog({ model, clash }: { model: Model; clash: Clash }): View {
           <p>{texts.stale}</p>
           <Choices
             model={model}
-            paths={clash.fields}
-            mine={clash.edited}
-            theirs={clash.current}
-            onSettle={clash.answer}
+            options={clash.fields.map((field) => {
+              const path = field.split('.');
+              return { path, mine: valueAt(clash.edited, path), theirs: valueAt(clash.current, path) };
+            })}
+            records={[clash.edited, clash.current]}
+            onSettle={(yielded) =>
+              clash.answer(yielded.reduce((record, { path, theirs }) => withValue(record, path, theirs), clash.edited))
+            }
           >
             {back}
           </Choices>

@@ -40,7 +40,13 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
         : ({ widget, ...overrides[key] } as object);
     if (reference && widget !== 'hidden') widgets[widget] = toPicker(reference);
   }
-  const form = createFormFromSchema(model.options.schema, { initial, overrides, locale, draft } as object);
+  const form = createFormFromSchema(model.options.schema, {
+    initial,
+    overrides,
+    locale,
+    draft,
+    start: 'blank',
+  } as object);
   const saved = signal<unknown>();
   let element: HTMLElement | undefined;
 
@@ -83,6 +89,7 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
             form={form}
             onSubmit={onSubmit}
             widgets={widgets}
+            layout={model.options.layout as never}
             steps={model.options.steps as never}
             messages={messages}
           >

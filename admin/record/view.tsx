@@ -49,7 +49,11 @@ function Details({ model, record }: { model: Model; record: () => Row }): View {
           const value = computed(() => record()[info.key]);
           return [
             <dt>{info.label}</dt>,
-            <dd>{() => <Value value={value()} info={info} reference={model.referenceOf(info.key)} />}</dd>,
+            <dd>
+              {() => (
+                <Value value={model.shown(info.key, value())} info={info} reference={model.referenceOf(info.key)} />
+              )}
+            </dd>,
           ];
         })}
       </dl>

@@ -1,7 +1,8 @@
-import type { SchemaField } from '../../forms/zod/index';
-import { onCleanup, type View } from '../../runtime/index';
+import { kindOf, type SchemaField } from '../../model/index';
+import type { View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import { isBlank, isObject, type Key } from '../schema';
+import { Attachment } from './attachment';
 import { To } from './parts';
 import { type Scene, useScene } from './scene';
 
@@ -14,38 +15,40 @@ interface ValueProps {
   brief?: boolean;
 }
 
-const DAY_MS = 86_400_000;
-
 /** A live label of a record that is referred to. Its key stands in until it is known. */
 export function labelOf(model: Model, key: Key): string {
   const record = model.source.lookUp(key);
   return record ? model.titleOf(record) : String(key);
 }
 
-export function toText(value: unknown, { type, format, labels }: SchemaField, { texts, locale }: Scene): string {
-  if (typeof value === 'boolean') return labels?.[String(value)] ?? (value ? texts.yes : texts.no);
-  if (type === 'enum') return labels?.[String(value)] ?? String(value);
-  if (typeof value === 'number')
-    return value.toLocaleString(locale, { maximumFractionDigits: 10, useGrouping: Math.abs(value) >= 10_000 });
-  const date =
-    value instanceof Date ? value : format === 'date' || format === 'datetime' ? new Date(value as string) : undefined;
-  if (!date || Number.isNaN(+date)) return isObject(value) ? JSON.stringify(value) : String(value);
-  // A calendar day is kept as midnight UTC, and is the same day everywhere.
-  const isDay = format !== 'datetime' && +date % DAY_MS === 0;
-  return date.toLocaleString(
-    locale,
-    isDay ? { dateStyle: 'medium', timeZone: 'UTC' } : { dateStyle: 'medium', timeStyle: 'short' },
-  );
+export function toText(value: unknown, info: SchemaField, { texts, locale }: Scene): string {
+  if (typeof value === 'boolean') return info.labels?.[String(value)] ?? (value ? texts.yes : texts.no);
+  // A union, or data that does not fit its schema, says its kind by its value.
+  const type =
+    value instanceof Date
+      ? 'date'
+      : isObject(value)
+        ? 'other'
+        : typeof value === 'number' && info.type !== 'enum'
+          ? 'number'
+          : info.type;
+  return kindOf({ ...info, type }).show(value, info, locale);
 }
 
 /** Shows a field's value by its kind. */
-export function Value({ value, info, reference, brief }: ValueProps): View {
+export function Value({ value: given, info, reference, brief }: ValueProps): View {
   const scene = useScene();
+  const value = given instanceof Set ? [...given] : given;
   if (isBlank(value) || (Array.isArray(value) && value.length === 0))
     return !brief && <span class="hv-muted">{scene.texts.blank}</span>;
   if (Array.isArray(value)) {
-    const items = value.map((item) => (
-      <Value value={item} info={info.item ?? info} reference={reference} brief={brief} />
+    const items = value.map((item, at) => (
+      <Value
+        value={item}
+        info={(info.kind === 'tuple' && info.members?.[at]) || (info.item ?? info)}
+        reference={reference}
+        brief={brief}
+      />
     ));
     if (brief)
       return isObject(value[0]) && !(value[0] instanceof Date)
@@ -74,18 +77,5 @@ export function Value({ value, info, reference, brief }: ValueProps): View {
     fields.flatMap((field, i) => [i > 0 && ', ', show(field)])
   ) : (
     <dl class="hv-facts">{fields.map((field) => [<dt>{field.label}</dt>, <dd>{show(field)}</dd>])}</dl>
-  );
-}
-
-function Attachment({ file, label }: { file: Blob; label: string }): View {
-  const isPicture = /^image\/(png|jpeg|gif|webp|avif)$/.test(file.type);
-  // Anything else, opened in a tab of its own, could run as a page of this origin.
-  const href = URL.createObjectURL(isPicture ? file : new Blob([file], { type: 'application/octet-stream' }));
-  const name = (file as File).name || label;
-  onCleanup(() => URL.revokeObjectURL(href));
-  return (
-    <a href={href} download={name}>
-      {isPicture ? <img class="hv-picture" src={href} alt={name} /> : name}
-    </a>
   );
 }

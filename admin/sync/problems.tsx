@@ -1,51 +1,16 @@
 import type { Conflict, OfflineStore, Rejected } from '../../offline/index';
 import { onMount, Show, signal, type View } from '../../runtime/index';
-import type { Model } from '../data/collection';
 import { Choices } from '../record/choices';
 import { createEditor, withVisibleErrors } from '../record/editor';
 import { differences, pick, type Row } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { useScene } from '../shell/scene';
-import { Value } from '../shell/value';
-
-interface CardProps {
-  model: Model;
-  /** Called before the card goes, so that the focus can be put elsewhere. */
-  onSettle(): void;
-}
-
-function Card(props: { model: Model; record: Row | undefined; id: string; children: View }): View {
-  const title = props.record ? props.model.titleOf(props.record) : props.id;
-  return (
-    <article class="hv-card hv-problem" aria-label={title}>
-      <h3>
-        {title} <small>{props.model.label}</small>
-      </h3>
-      {props.children}
-    </article>
-  );
-}
-
-function Facts({ model, record, keys }: { model: Model; record: Row; keys: string[] }): View {
-  const fields = model.fields.filter(
-    ({ key, widget }) => keys.includes(key) && widget !== 'password' && !(model.isKeyMade && key === model.keyField),
-  );
-  return (
-    <dl class="hv-facts">
-      {fields.map((info) => [
-        <dt>{info.label}</dt>,
-        <dd>
-          <Value value={record[info.key]} info={info} reference={model.referenceOf(info.key)} />
-        </dd>,
-      ])}
-    </dl>
-  );
-}
+import { Card, type CardProps, Facts, startOf } from './card';
 
 export function ConflictCard({ model, conflict, onSettle }: CardProps & { conflict: Conflict<Row> }): View {
   const { texts } = useScene();
-  const { key, base, local, remote, fields } = conflict;
-  const resolve = (choice: 'local' | 'remote' | Row): Promise<void> => {
+  const { key, base, local, remote, fields, disputes } = conflict;
+  const resolve = (choice: 'local' | 'remote' | string[]): Promise<void> => {
     onSettle();
     return (model.store as OfflineStore<Row>).resolve(conflict, choice);
   };
@@ -55,11 +20,10 @@ export function ConflictCard({ model, conflict, onSettle }: CardProps & { confli
       {local && remote ? (
         <Choices
           model={model}
-          paths={fields}
-          mine={local}
-          theirs={remote}
-          onSettle={(merged, yielded) =>
-            resolve(yielded.length === 0 ? 'local' : yielded.length === fields.length ? 'remote' : merged)
+          options={disputes.map(({ path, local, remote }) => ({ path, mine: local, theirs: remote }))}
+          records={[remote, local, base]}
+          onSettle={(yielded) =>
+            resolve(fields.filter((field) => !yielded.some(({ path }) => path.join('.') === field)))
           }
         />
       ) : (
@@ -84,9 +48,9 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
   const { texts, confirm } = useScene();
   const store = model.store as OfflineStore<Row>;
   const { record } = entry;
-  const before = entry.edits.find(({ collection, key }) => collection === store.name && key === entry.key)?.before as
-    | Row
-    | undefined;
+  const before = startOf(model, entry);
+  // Sent again as it is, it could only meet the same conflict.
+  const overwrite = entry.code === 'sync/conflict';
   const isMending = signal(false);
 
   async function discard(): Promise<void> {
@@ -148,10 +112,10 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
         <TaskButton
           run={() => {
             onSettle();
-            return store.retry(entry);
+            return store.retry(entry, undefined, { overwrite });
           }}
         >
-          {texts.sendAgain}
+          {overwrite ? texts.sendOver : texts.sendAgain}
         </TaskButton>
         <TaskButton class="hv-danger" run={discard}>
           {texts.discard}

@@ -1,4 +1,4 @@
-import type { OfflineStore } from '../../offline/index';
+import type { Discarded, OfflineStore } from '../../offline/index';
 import { type Component, match, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
 import type { Key, Row } from '../schema';
@@ -38,13 +38,20 @@ export function Status({ model, id }: { model: Model; id: Key }): View {
   );
 }
 
+/** What a restore of the server undid, and a person has yet to send again or decline. */
+export function undoneIn(store: OfflineStore<Row>): Discarded<Row>[] {
+  return store.discarded().filter(({ reason }) => reason === 'undone');
+}
+
+/** How many entries wait for a person's choice. */
+export function countOpen(store: OfflineStore<Row>): number {
+  return store.conflicts().length + store.rejected().length + undoneIn(store).length;
+}
+
 export function summarize(stores: OfflineStore<Row>[], texts: Scene['texts']): { text: string; tone: Tone } {
   const sum = (count: (store: OfflineStore<Row>) => number): number =>
     stores.reduce((total, store) => total + count(store), 0);
-  const [pending, problems] = [
-    sum((store) => store.pending()),
-    sum((store) => store.conflicts().length + store.rejected().length),
-  ];
+  const [pending, problems] = [sum((store) => store.pending()), sum(countOpen)];
   const failing = stores.filter((store) => store.error());
   const isOffline =
     failing.length > 0 &&

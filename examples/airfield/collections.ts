@@ -1,8 +1,8 @@
 // What the office and the field app both have. Each gives its own source for the airports.
 import { type Collection, type CollectionOptions, defineCollection } from 'haversack/admin';
-import { createOfflineStore, type OfflineStoreOptions } from 'haversack/offline';
+import { createImageWidget } from 'haversack/forms/image';
+import { createOfflineStore, type OfflineStore, type OfflineStoreOptions } from 'haversack/offline';
 import { Airport, Inspection } from './schemas';
-import { PhotoInput } from './ui/photo';
 import { user } from './ui/session';
 
 export const ON_DEVICE: Pick<OfflineStoreOptions<never>, 'database' | 'user'> & { sync: { url: string } } = {
@@ -22,11 +22,15 @@ export function defineAirports(source: CollectionOptions<typeof Airport>['source
   });
 }
 
-export function defineInspections(airports: Collection): Collection {
+export function openInspections(): OfflineStore<Inspection> {
+  return createOfflineStore('inspections', { ...ON_DEVICE, schema: Inspection });
+}
+
+export function defineInspections(source: OfflineStore<Inspection>, airports: Collection): Collection {
   return defineCollection({
     name: 'inspections',
     schema: Inspection,
-    source: createOfflineStore('inspections', { ...ON_DEVICE, schema: Inspection }),
+    source,
     references: { airport: airports },
     title: ({ airport, runway }) => `${airport} runway ${runway}`,
     sort: '-inspectedAt',
@@ -37,6 +41,6 @@ export function defineInspections(airports: Collection): Collection {
       lightsWorking: { initial: true },
       lightsOut: { when: ({ lightsWorking }) => !lightsWorking },
     },
-    widgets: { file: PhotoInput },
+    widgets: { file: createImageWidget({ maxSize: 1600, capture: 'environment' }) },
   });
 }

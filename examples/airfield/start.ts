@@ -12,12 +12,12 @@ const directory = resolve(process.env.DATA_DIR || '.data');
 try {
   if (!Number.isInteger(port) || port < 0 || port > 65_535)
     throw new Error(`PORT must be from 0 to 65535, not "${process.env.PORT}".`);
-  console.log('Building the pages…');
-  const pages = await buildPages();
   const { DATABASE_URL } = process.env;
   console.log(DATABASE_URL ? 'Connecting to PostgreSQL…' : `Opening the database in ${directory}…`);
   const sync = await openSyncServer(DATABASE_URL || directory);
   await loadSamples(sync);
+  console.log('Building the pages…');
+  const pages = await buildPages();
 
   const server = serve({ fetch: createApp(sync, pages).fetch, hostname: '127.0.0.1', port });
   const stop = (code: number): void => void sync.close().finally(() => process.exit(code));

@@ -2,7 +2,7 @@ import { mount } from 'haversack';
 import { Admin, defineCollection } from 'haversack/admin';
 import { createHttpClient, createRestSource } from 'haversack/http';
 import { createOfflineStore } from 'haversack/offline';
-import { defineAirports, defineInspections, ON_DEVICE } from '../collections';
+import { defineAirports, defineInspections, ON_DEVICE, openInspections } from '../collections';
 import { Hazard, Strike, ZipCode } from '../schemas';
 import { DemoSignIn } from '../ui/session';
 
@@ -53,7 +53,7 @@ mount(
   <Admin
     base="/admin"
     title="Airfield"
-    collections={[airports, defineInspections(airports), strikes, hazards, zipCodes]}
+    collections={[airports, defineInspections(openInspections(), airports), strikes, hazards, zipCodes]}
   >
     <DemoSignIn />
   </Admin>,

@@ -1,0 +1,63 @@
+import type { Listed } from '../../offline/index';
+import type { View } from '../../runtime/index';
+import type { Model } from '../data/collection';
+import { describePlace, ValueAt } from '../record/place';
+import type { Row } from '../schema';
+import { useScene } from '../shell/scene';
+import { Value } from '../shell/value';
+
+export interface CardProps {
+  model: Model;
+  /** Called before the card goes, so that the focus can be put elsewhere. */
+  onSettle(): void;
+}
+
+export function Card(props: { model: Model; record: Row | undefined; id: string; children: View }): View {
+  const title = props.record ? props.model.titleOf(props.record) : props.id;
+  return (
+    <article class="hv-card hv-problem" aria-label={title}>
+      <h3>
+        {title} <small>{props.model.label}</small>
+      </h3>
+      {props.children}
+    </article>
+  );
+}
+
+export function Facts({ model, record, keys }: { model: Model; record: Row; keys: string[] }): View {
+  const fields = model.fields.filter(
+    ({ key, widget }) => keys.includes(key) && widget !== 'password' && !(model.isKeyMade && key === model.keyField),
+  );
+  return (
+    <dl class="hv-facts">
+      {fields.map((info) => [
+        <dt>{info.label}</dt>,
+        <dd>
+          <Value value={model.shown(info.key, record[info.key])} info={info} reference={model.referenceOf(info.key)} />
+        </dd>,
+      ])}
+    </dl>
+  );
+}
+
+/** The record that an entry of a store's list starts from. */
+export function startOf(model: Model, { key, edits }: Listed<Row>): Row | undefined {
+  return edits.find((edit) => edit.collection === model.store?.name && edit.key === key)?.before as Row | undefined;
+}
+
+/** What an edit sets, and what it takes out. */
+export function Changes({ model, entry }: { model: Model; entry: Listed<Row> }): View {
+  const { texts } = useScene();
+  const { record, changes } = entry;
+  if (!record) return <p>{texts.deletion}</p>;
+  const shown = changes.filter(({ field }) => !(model.isKeyMade && field === model.keyField));
+  return (
+    <dl class="hv-facts">
+      {shown.map(({ path, from, to }) => {
+        const place = describePlace(model, path, [record, startOf(model, entry)], texts);
+        const value = <ValueAt place={place} value={to === undefined ? from : to} />;
+        return [<dt>{place.label}</dt>, <dd>{to === undefined ? <del>{value}</del> : value}</dd>];
+      })}
+    </dl>
+  );
+}
