@@ -1,12 +1,13 @@
 /** Each folder of the package, and the others that it may import. */
 const LAYERS = {
   runtime: [],
-  forms: ['runtime'],
+  model: ['runtime'],
+  forms: ['runtime', 'model'],
   store: ['runtime'],
-  router: ['runtime'],
-  http: ['runtime'],
-  offline: ['runtime', 'http'],
-  admin: ['runtime', 'forms', 'forms/zod', 'store', 'router', 'http', 'offline'],
+  router: ['runtime', 'model'],
+  http: ['runtime', 'model'],
+  offline: ['runtime', 'model', 'http'],
+  admin: ['runtime', 'model', 'forms', 'forms/zod', 'store', 'router', 'http', 'offline'],
 };
 
 const PACKAGE = `^(${Object.keys(LAYERS).join('|')})/`;
@@ -22,7 +23,12 @@ module.exports = {
         { path: PACKAGE, pathNot: [`^${folder}/`, ...allowed.map((lower) => `^${lower}/(index|internal)\\.ts$`)] },
       ),
     ),
-    rule('admin-uses-public-entries-only', { path: '^admin/', pathNot: TESTS }, { path: '/internal\\.ts$' }),
+    rule(
+      'admin-uses-public-entries-only',
+      { path: '^admin/', pathNot: TESTS },
+      { path: '/internal\\.ts$', pathNot: '^model/' },
+    ),
+    rule('no-cycles-of-types', { path: '^(model|forms)/' }, { circular: true }),
     rule(
       'no-cycles',
       { path: PACKAGE },

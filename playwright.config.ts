@@ -1,5 +1,10 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from '@playwright/test';
 import { chromiumOptions } from './testing/chromium.js';
+
+const inEveryEngine = readdirSync('e2e').filter(
+  (name) => name.endsWith('.spec.ts') && readFileSync(`e2e/${name}`, 'utf8').includes("from './support/engines'"),
+);
 
 export default defineConfig({
   testDir: 'e2e',
@@ -13,4 +18,10 @@ export default defineConfig({
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: { launchOptions: await chromiumOptions() },
+  projects: [
+    { name: 'chromium' },
+    { name: 'oldest', testMatch: /\/(engines|http|offline|photos)\.spec\.ts$/ },
+    { name: 'firefox', use: { browserName: 'firefox' }, testMatch: inEveryEngine },
+    { name: 'webkit', use: { browserName: 'webkit' }, testMatch: inEveryEngine },
+  ],
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { OLDEST_BROWSERS } from './scripts/oldest-browsers.js';
 import { shortenGraphFields } from './scripts/shorten-graph-fields';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -11,11 +12,10 @@ const exported = Object.fromEntries(
     .map((name) => [name, `${name}.ts`]),
 );
 
-// An app's bundler keeps each of our chunks whole. The last three are not import paths: they only draw borders
+// An app's bundler keeps each of our chunks whole. The last two are not import paths: they only draw borders
 // between chunks, so that the admin's first screen loads without the forms and the later screens.
 const entry = {
   ...exported,
-  'forms/zod/schema-fields': 'forms/zod/schema-fields.ts',
   'admin/app': 'admin/app.tsx',
   'admin/data/collection': 'admin/data/collection.ts',
 };
@@ -24,7 +24,7 @@ const build = (development: boolean): Options => ({
   entry,
   outDir: development ? 'dist/development' : 'dist',
   format: 'esm',
-  target: 'es2022',
+  target: ['es2022', ...OLDEST_BROWSERS],
   platform: 'neutral',
   external: [/^node:/],
   removeNodeProtocol: false,
@@ -34,8 +34,16 @@ const build = (development: boolean): Options => ({
   minifySyntax: true,
   esbuildPlugins: development ? [] : [shortenGraphFields],
   define: { __DEV__: String(development) },
-  dts: !development && !process.env.SKIP_TYPES && { entry: exported },
   silent: true,
 });
 
-export default defineConfig([build(false), build(true)]);
+// Joins the declarations that tsc has written. Given the source, this step would check it anew for each entry.
+const types: Options = {
+  entry: Object.fromEntries(Object.keys(exported).map((name) => [name, `dist/declarations/${name}.d.ts`])),
+  format: 'esm',
+  external: [/^node:/],
+  dts: { only: true },
+  silent: true,
+};
+
+export default defineConfig([build(false), build(true), ...(process.env.SKIP_TYPES ? [] : [types])]);

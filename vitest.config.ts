@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { runnerImport } from 'vite';
 import { defineConfig } from 'vitest/config';
@@ -19,6 +20,8 @@ export default defineConfig({
   },
   test: {
     execArgv: ['--expose-gc'],
+    // The default leaves a core free, which on two cores is half of them.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     server: { deps: { inline: ['reactive-framework-test-suite'] } },
@@ -27,7 +30,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'plain',
-          include: ['{runtime,forms,store,router,http,offline,admin}/**/*.test.{ts,tsx}'],
+          include: ['{runtime,model,forms,store,router,http,offline,admin}/**/*.test.{ts,tsx}'],
           exclude: ['runtime/compiled/**'],
           globalSetup: 'testing/global-setup.js',
           typecheck: { enabled: true, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },

@@ -5,6 +5,7 @@ import { button, field, link, names } from './support/screens';
 
 let db: Record<string, any[]>;
 const address = { city: 'Oslo', zip: '1', note: 'gate' };
+const stops = ['2025-01-01', '2025-01-01T10:00:00.123456+02:00'].map((at) => ({ place: 'Oslo', at }));
 const user = {
   id: 'u',
   name: 'Una',
@@ -18,6 +19,8 @@ test.beforeEach(() => {
     teams: ['Zero', 'First', 'Second', 'Twin', 'Twin', 'Second best'].map((name, id) => ({ id, name })),
     people: [{ id: 'p', name: 'Pat', team: 0, address }],
     users: [user],
+    prices: [{ id: 'p', name: 'Bolt', net: 19.99 }],
+    trips: [{ id: 't', name: 'North', stops }],
     links: [{ id: 'l', name: 'Donaudampfschiff'.repeat(5), url: `https://example.com/${'abcdefghij'.repeat(12)}` }],
   });
 });
@@ -61,6 +64,21 @@ async function exportText(page: Page) {
   await button(page, 'Export').click();
   return readFileSync(await (await download).path(), 'utf8');
 }
+
+test('a source that decodes is sent what it would decode', async ({ page }) => {
+  await page.goto(`${site.url}/prices/p/edit`);
+  await expect(field(page, 'Net')).toHaveValue('19.99');
+  await field(page, 'Net').fill('12.5');
+  await button(page, 'Save').click();
+  await expect.poll(() => db.prices[0].net).toBe(12.5);
+});
+
+test("a Valibot collection's untouched dates go back as they came", async ({ page }) => {
+  await page.goto(`${site.url}/trips/t/edit`);
+  await field(page, 'Place').first().fill('Lund');
+  await button(page, 'Save').click();
+  await expect.poll(() => db.trips[0].stops).toEqual([{ ...stops[0], place: 'Lund' }, stops[1]]);
+});
 
 test.describe('an import that updates', () => {
   test('adds the rows that have no id', async ({ page }) => {

@@ -52,8 +52,8 @@ test('the app can be installed, starts with no network, and its draft survives a
     await page.keyboard.type(what);
     await field(page, 'High').last().check();
   }
-  await button(page, 'Add a photo').click();
-  await field(page, 'Photo 1').setInputFiles('examples/airfield/public/icon-192.png');
+  await page.locator('input[capture]').setInputFiles('examples/airfield/public/icon-192.png');
+  await expect(page.getByRole('img')).toHaveJSProperty('naturalWidth', 192);
   await field(page, 'Notes').fill('North end');
   await expectAccessible(page);
   await Promise.all([page.waitForEvent('crash'), void devtools.send('Page.crash').catch(() => {})]);
@@ -115,6 +115,67 @@ test('two devices edit offline, reload offline, reconnect and settle their confl
   await two.goBack();
   for (const page of [one, two]) await expect(page.getByRole('main')).toContainText(/22R.*Repairs.*From two/);
   await Promise.all([one.close(), two.close()]);
+});
+
+test('a photo is shrunk and sent in view, and the app says what waits and why', async ({ browser }) => {
+  const page = await browser.newPage({ viewport: { width: 360, height: 740 }, serviceWorkers: 'block' });
+  await page.goto(`${app.url}/field`);
+  await expect(link(page, 'Up to date')).toBeVisible();
+  await field(page, 'Airport').pressSequentially('thigpen');
+  await page
+    .getByRole('listbox')
+    .getByRole('option', { name: /^Thigpen/ })
+    .click();
+  await field(page, 'Runway').fill('9');
+  await field(page, 'Poor').check();
+  // Speckled, so that it still takes several pieces once it is shrunk.
+  const photo = await page.evaluate(() => {
+    const canvas = Object.assign(document.createElement('canvas'), { width: 2400, height: 1800 });
+    const context = canvas.getContext('2d')!;
+    for (let at = 0; at < 400 * 300; at++) {
+      context.fillStyle = `hsl(${at / 600} 40% ${(at ** 2 % 9973) % 90}%)`;
+      context.fillRect((at % 400) * 6, Math.floor(at / 400) * 6, 6, 6);
+    }
+    return canvas.toDataURL('image/jpeg').split(',')[1]!;
+  });
+  const buffer = Buffer.from(photo, 'base64');
+  await page.locator('input[capture]').setInputFiles({ name: 'ruts.jpg', mimeType: 'image/jpeg', buffer });
+  await expect(page.getByRole('img')).toHaveJSProperty('naturalWidth', 1600);
+
+  const waiting = page.getByRole('region', { name: 'Saved here, not yet at the office' });
+  await page.context().setOffline(true);
+  await button(page, 'Save').click();
+  await expect(waiting).toContainText('00M runway 9There is no connection.');
+
+  // The first piece passes. The link then stalls, and then breaks.
+  let breakLink = () => {};
+  const broken = new Promise<void>((resolve) => (breakLink = resolve));
+  await page.route('**/sync/files/*', (route) =>
+    Number(route.request().headers()['upload-offset']) > 0 ? broken.then(() => route.abort()) : route.continue(),
+  );
+  await page.context().setOffline(false);
+  await expect(waiting).toContainText(/Its photos are being sent.*66 of [\d,]+ kB sent/);
+  await expect(waiting.getByRole('progressbar')).toHaveJSProperty('value', 65_536);
+  await expectAccessible(page);
+  await page.getByRole('link', { name: /1 to send/ }).click();
+  await expect(page.getByRole('main')).toContainText(/ruts.jpg 00M runway 9Uploading · .*once "ruts.jpg" has been/);
+  await expect(page.getByRole('progressbar', { name: 'ruts.jpg' })).toHaveJSProperty('value', 65_536);
+  await expectAccessible(page);
+  breakLink();
+  await expect(page.getByRole('main')).toContainText(/Upload stopped · .* of .* · ./);
+  await page.goBack();
+  await expect(waiting).toContainText('They will go on from where they stopped.');
+
+  await page.unrouteAll({ behavior: 'wait' });
+  await expect(link(page, 'Up to date')).toBeVisible();
+  await expect(waiting).toHaveCount(0);
+  const office = await browser.newPage();
+  await office.goto(`${app.url}/admin/inspections?condition=Poor`);
+  await names(office)
+    .getByRole('link', { name: /Thigpen/ })
+    .click();
+  await expect(office.getByRole('img')).toHaveJSProperty('naturalHeight', 1200);
+  await Promise.all([office.close(), page.close()]);
 });
 
 test('the demonstration sign-in makes an inspector, whose change to an airport is rejected', async ({ page }) => {

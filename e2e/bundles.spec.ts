@@ -12,3 +12,10 @@ test('inspect and its calls are in a development bundle only', async () => {
   expect(await bundle(inspected, ['development'])).toMatch(/debugger[\s\S]*watched-count/);
   expect((await bundle(inspected)).length).toBe((await bundle(app(''))).length);
 });
+
+test('the image widget is in a bundle only if it is imported', async () => {
+  const app = "export * from 'haversack/forms'; export * from 'haversack/forms/zod'; export * from 'haversack/admin';";
+  const traces = async (contents: string) => (await bundle(contents)).match(/Take a photo|drawImage/g);
+  expect(await traces(app)).toBeNull();
+  expect(await traces(`${app} export * from 'haversack/forms/image';`)).toHaveLength(2);
+});

@@ -1,4 +1,4 @@
-import { expect, test } from '@playwright/test';
+import { expect, test } from './support/engines';
 import { usePage } from './support/page';
 
 const requests: string[] = [];
@@ -8,14 +8,14 @@ const site = usePage('one-scheduler.tsx', (request) => {
 });
 
 test('one batch over five packages makes one run, history entry, storage write, transaction and request', async ({
-  page,
+  tab,
 }) => {
-  await page.goto(site.url);
-  await expect(page.locator('output')).toHaveText('?q=&page=1');
-  await page.evaluate('notes.ready');
+  await tab.goto(site.url);
+  await expect.poll(tab.find('output').text).toBe('?q=&page=1');
+  await tab.evaluate('notes.ready');
   requests.length = 0;
 
-  const counts = await page.evaluate(async () => {
+  const counts = await tab.evaluate(async () => {
     const app = window as any;
     const calls: string[] = [];
     const count = (target: any, method: string) => {
@@ -36,17 +36,17 @@ test('one batch over five packages makes one run, history entry, storage write, 
     await stored;
     return { runs, calls, entries: history.length - entries };
   });
-  await expect(page.locator('output')).toHaveText('?q=runway&page=2');
+  await expect.poll(tab.find('output').text).toBe('?q=runway&page=2');
 
   expect(counts.runs).toEqual(['Thigpen Bay dark 50 runway 2 one,two true']);
   expect([counts.calls.sort(), counts.entries]).toEqual([['pushState', 'setItem', 'transaction'], 1]);
   expect(requests).toEqual(['?q=runway&page=2']);
   // The answer is the only other cause of a run.
-  expect(await page.evaluate('runs.slice(1)')).toEqual(['Thigpen Bay dark 50 runway 2 one,two false']);
+  expect(await tab.evaluate('runs.slice(1)')).toEqual(['Thigpen Bay dark 50 runway 2 one,two false']);
 
-  await page.reload();
-  await page.evaluate('notes.ready');
-  expect(await page.evaluate('runs.at(-1)')).toMatch(/dark 50 runway 2 one,two/);
-  await page.goBack();
-  await expect(page.locator('output')).toHaveText('?q=&page=1');
+  await tab.reload();
+  await tab.evaluate('notes.ready');
+  expect(await tab.evaluate('runs.at(-1)')).toMatch(/dark 50 runway 2 one,two/);
+  await tab.evaluate('history.back()');
+  await expect.poll(tab.find('output').text).toBe('?q=&page=1');
 });

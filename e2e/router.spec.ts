@@ -1,13 +1,13 @@
-import { expect, type Page, test } from '@playwright/test';
+import { expect, type Tab, test } from './support/engines';
 import { usePage } from './support/page';
 
 const site = usePage('router.tsx');
-const heading = (page: Page) => page.getByRole('heading');
-const scrolled = (page: Page) => expect.poll(() => page.evaluate('Math.round(scrollY)'));
+const heading = (tab: Tab) => tab.find('h1');
+const scrolled = (tab: Tab) => expect.poll(() => tab.evaluate('Math.round(scrollY)'));
 
-async function follow(page: Page, name: string) {
-  await page.getByRole('link', { name }).click();
-  await expect(heading(page)).toHaveText(name);
+async function follow(tab: Tab, name: string) {
+  await tab.link(name).click();
+  await expect.poll(heading(tab).text).toBe(name);
 }
 
 for (const [mode, start] of [
@@ -15,72 +15,74 @@ for (const [mode, start] of [
   ['hash', '/hash.html#/'],
 ] as const) {
   test.describe(`${mode} history`, () => {
-    test.beforeEach(({ page }) => page.goto(site.url + start));
+    test.beforeEach(({ tab }) => tab.goto(site.url + start));
 
-    test('a link sets the title, moves the focus and is announced', async ({ page }) => {
-      await follow(page, 'List');
-      await expect(page).toHaveTitle('List');
-      await expect(heading(page)).toBeFocused();
-      await expect(page.locator('[aria-live=polite]')).toHaveText('Now at List');
-      await page.getByLabel('Search').pressSequentially('bay');
-      await expect(page).toHaveURL(`${site.url}${start}list?q=bay`);
-      await expect(page.getByLabel('Search')).toBeFocused();
-      await page.getByRole('link', { name: 'List' }).click();
-      await expect(page.getByLabel('Search')).toHaveValue('');
+    test('a link sets the title, moves the focus and is announced', async ({ tab }) => {
+      await follow(tab, 'List');
+      await expect.poll(() => tab.evaluate('document.title')).toBe('List');
+      await expect.poll(heading(tab).isFocused).toBe(true);
+      await expect.poll(tab.find('[aria-live=polite]').text).toBe('Now at List');
+      await tab.field('Search').type('bay');
+      await expect.poll(tab.url).toBe(`${site.url}${start}list?q=bay`);
+      await expect.poll(tab.field('Search').isFocused).toBe(true);
+      await tab.link('List').click();
+      await expect.poll(tab.field('Search').value).toBe('');
     });
 
-    test('Back and a reload bring back the scroll position, the filters and the snapshot', async ({ page }) => {
-      await follow(page, 'List');
-      await page.getByLabel('Search').fill('bay');
-      await page.getByLabel('Note').fill('typed');
-      await page.evaluate('scrollTo(0, 2000)');
-      await follow(page, 'Home');
-      for (const step of [() => page.goBack(), () => page.reload()]) {
+    test('Back and a reload bring back the scroll position, the filters and the snapshot', async ({ tab }) => {
+      await follow(tab, 'List');
+      await tab.field('Search').fill('bay');
+      await tab.field('Note').fill('typed');
+      // Firefox scrolls the caret into view a frame after a keystroke.
+      await tab.evaluate('new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))');
+      await tab.evaluate('scrollTo(0, 2000)');
+      await follow(tab, 'Home');
+      for (const step of [() => tab.evaluate('history.back()'), () => tab.reload()]) {
         await step();
-        await expect(page.getByLabel('Search')).toHaveValue('bay');
-        await expect(page.getByLabel('Note')).toHaveValue('typed');
-        await scrolled(page).toBe(2000);
+        await expect.poll(tab.field('Search').value).toBe('bay');
+        await expect.poll(tab.field('Note').value).toBe('typed');
+        await scrolled(tab).toBe(2000);
       }
-      await page.getByRole('link', { name: 'Deep' }).click();
-      await expect(page.locator('#row-150')).toBeInViewport();
-      await follow(page, 'Home');
-      await follow(page, 'List');
-      await scrolled(page).toBe(0);
+      await tab.link('Deep').click();
+      const isInView = (row: Element) =>
+        row.getBoundingClientRect().bottom > 0 && row.getBoundingClientRect().top < innerHeight;
+      await expect.poll(() => tab.find('#row-150').read(isInView)).toBe(true);
+      await follow(tab, 'Home');
+      await follow(tab, 'List');
+      await scrolled(tab).toBe(0);
     });
 
-    test('unsaved text holds links, Back, Forward and a reload, and the history stays whole', async ({ page }) => {
-      await follow(page, 'Form');
-      await follow(page, 'List');
-      await page.goBack();
-      await page.getByLabel('Text').pressSequentially('unsaved');
-      const answer = async (action: string, leave: boolean) => {
-        const asked = page.waitForEvent('dialog');
-        await page.evaluate(`void setTimeout(() => ${action})`);
-        const dialog = await asked;
-        await (leave ? dialog.accept() : dialog.dismiss());
-      };
-      for (const action of [
-        "document.querySelector('a').click()",
-        'history.back()',
-        'history.forward()',
-        'location.reload()',
-      ]) {
-        await answer(action, false);
-        await expect(page.getByLabel('Text')).toHaveValue('unsaved');
-        expect(await page.evaluate('location.href')).toBe(`${site.url}${start}form`);
+    test('unsaved text holds links, Back and Forward, and the history stays whole', async ({ tab }) => {
+      await follow(tab, 'Form');
+      await follow(tab, 'List');
+      await tab.evaluate('history.back()');
+      await tab.field('Text').type('unsaved');
+      for (const action of ["document.querySelector('a').click()", 'history.back()', 'history.forward()']) {
+        await tab.answer(action, false);
+        await expect.poll(tab.field('Text').value).toBe('unsaved');
+        await expect.poll(tab.url).toBe(`${site.url}${start}form`);
       }
-      await answer('history.forward()', true);
-      await expect(heading(page)).toHaveText('List');
-      await page.evaluate('history.go(-2)');
-      await expect(heading(page)).toHaveText('Home');
+      await tab.answer('history.forward()', true);
+      await expect.poll(heading(tab).text).toBe('List');
+      await tab.evaluate('history.go(-2)');
+      await expect.poll(heading(tab).text).toBe('Home');
+    });
+
+    test('unsaved text holds a reload', async ({ tab, browserName }) => {
+      test.skip(browserName === 'webkit', "WebKit's driver answers the question before unloading by itself.");
+      await follow(tab, 'Form');
+      await tab.field('Text').type('unsaved');
+      await tab.answer('location.reload()', false);
+      expect(await tab.field('Text').value()).toBe('unsaved');
     });
   });
 }
 
-test('a modified click opens a tab, and leaves this one as it is', async ({ page, context }) => {
-  await page.goto(site.url);
-  const opened = context.waitForEvent('page');
-  await page.getByRole('link', { name: 'Form' }).click({ modifiers: ['ControlOrMeta'] });
-  await expect(heading(await opened)).toHaveText('Form');
-  await expect(heading(page)).toHaveText('Home');
+test('a modified click opens a tab, and leaves this one as it is', async ({ tab, browserName }) => {
+  test.skip(browserName !== 'chromium', 'Only Playwright tells of a tab that the browser opens.');
+  await tab.goto(site.url);
+  const opened = tab.playwright.context().waitForEvent('page');
+  await tab.playwright.getByRole('link', { name: 'Form' }).click({ modifiers: ['ControlOrMeta'] });
+  await expect((await opened).getByRole('heading')).toHaveText('Form');
+  expect(await heading(tab).text()).toBe('Home');
 });

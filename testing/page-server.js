@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { serve } from '@hono/node-server';
 import { build } from 'esbuild';
 
-/** Serves a `fetch` handler on loopback. */
-export async function listen(fetch, port = 0) {
-  const server = serve({ fetch, port, hostname: '127.0.0.1', overrideGlobalObjects: false });
+/** Serves a `fetch` handler on loopback. `serverOptions` are those of Node's `createServer`. */
+export async function listen(fetch, port = 0, serverOptions = {}) {
+  const server = serve({ fetch, port, serverOptions, hostname: '127.0.0.1', overrideGlobalObjects: false });
   await once(server, 'listening');
   return {
     url: `http://127.0.0.1:${server.address().port}`,

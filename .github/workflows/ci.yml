@@ -11,9 +11,12 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        with:
+          # test:released builds the released commits.
+          fetch-depth: 0
       - uses: actions/setup-node@v4
         with:
           node-version: 20

@@ -82,5 +82,5 @@ export default async function run() {
     SIZES.map((size) => [`${size} fields`, cost(ours, size) / cost(peer, size)]),
   );
   printTarget('500 fields to 50', cost(ours, 500) / cost(ours, 50), { atMost: 2 });
-  printTarget('Times faster at 500 fields', cost(peer, 500) / cost(ours, 500), { atLeast: 100 });
+  printTarget('Times faster at 500 fields', cost(peer, 500) / cost(ours, 500), { atLeast: 200 });
 }

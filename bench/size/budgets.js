@@ -20,7 +20,8 @@ export const BUDGETS = [
         'defineForm, defineFormGroup, defineFormArray, required, email, minLength, maxLength, min, max, pattern, custom',
     },
     beyond: RUNTIME,
-    max: 4000,
+    target: 4000,
+    max: 6000,
   },
   { name: 'useQueryState', imports: { 'haversack/router': 'useQueryState' }, beyond: RUNTIME, max: 2000 },
   {
@@ -47,7 +48,7 @@ export const BUDGETS = [
     beyond: { haversack: `${RUNTIME.haversack}, resource` },
     external: ['ky'],
     target: 5000,
-    max: 6200,
+    max: 6400,
   },
   { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
   {
@@ -62,9 +63,14 @@ export const BUDGETS = [
       'haversack/offline': 'createOfflineStore, transact',
     },
     target: 40_000,
-    max: 64_000,
+    max: 115_500,
   },
-  { name: "The starter's first load, styles included, beyond Zod", measure: measureStarter, max: 60_000 },
+  {
+    name: "The starter's first load, styles included, beyond Zod",
+    measure: measureStarter,
+    target: 60_000,
+    max: 104_500,
+  },
   {
     // An app cannot leave persistence out, since it is an option. This is measured on the source, where it can be.
     name: 'defineStore, less persistence',

@@ -1,6 +1,10 @@
 import * as z from 'zod';
 
-export const Owner = z.object({ id: z.string(), name: z.string() });
+export const Owner = z.object({
+  id: z.string(),
+  name: z.string(),
+  contacts: z.array(z.object({ id: z.string(), person: z.string(), phone: z.string() })).optional(),
+});
 
 export const Site = z.object({
   code: z.string().regex(/^\w+$/, 'Use letters'),
@@ -12,3 +16,5 @@ export const Site = z.object({
   lit: z.boolean(),
   address: z.object({ city: z.string(), zip: z.string() }).optional(),
 });
+
+export const Finding = z.object({ id: z.string(), name: z.string(), photo: z.file().optional() });

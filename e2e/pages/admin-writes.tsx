@@ -1,7 +1,9 @@
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { mount } from 'haversack';
 import { Admin, defineCollection } from 'haversack/admin';
 import { createHttpClient, createRestSource } from 'haversack/http';
 import { createOfflineStore } from 'haversack/offline';
+import * as v from 'valibot';
 import * as z from 'zod';
 
 const http = createHttpClient({ baseUrl: '/api', retry: 0 });
@@ -31,6 +33,16 @@ const users = rest(
 );
 const links = rest('links', z.object({ id: z.string(), name: z.string(), url: z.string() }));
 
+const cents = z.codec(z.number(), z.int(), { decode: (units) => Math.round(units * 100), encode: (all) => all / 100 });
+const Price = z.object({ id: z.string(), name: z.string(), net: cents });
+const prices = rest('prices', Price, { source: createRestSource(http, 'prices', { schema: Price }) });
+const Trip = v.object({
+  id: v.string(),
+  name: v.string(),
+  stops: v.array(v.object({ place: v.string(), at: v.date() })),
+});
+const trips = rest('trips', toStandardJsonSchema(Trip));
+
 const Album = z.object({
   id: z.string(),
   name: z.string(),
@@ -42,4 +54,7 @@ const albums = defineCollection({ name: 'albums', schema: Album, source: store }
 Object.assign(window, { albums: store });
 
 document.head.append(Object.assign(document.createElement('link'), { rel: 'stylesheet', href: '/api/style.css' }));
-mount(<Admin title="Test" locale="en-US" collections={[teams, people, users, links, albums]} />, document.body);
+mount(
+  <Admin title="Test" locale="en-US" collections={[teams, people, users, links, prices, trips, albums]} />,
+  document.body,
+);

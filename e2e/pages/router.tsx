@@ -4,7 +4,7 @@ import { createRouter, enableSnapshots, Link, Outlet, Router, useBlocker, useQue
 function Layout() {
   return (
     <>
-      <nav style="position: fixed; top: 0; right: 0">
+      <nav style="position: fixed; top: 0; right: 2rem">
         <Link to="/">Home</Link> <Link to="/list">List</Link> <Link to="/form">Form</Link>{' '}
         <Link to="/list#row-150">Deep</Link>
       </nav>

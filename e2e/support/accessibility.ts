@@ -1,8 +1,9 @@
-import { expect, type Page } from '@playwright/test';
+import { expect } from '@playwright/test';
 import axe from 'axe-core';
 
-export async function expectAccessible(page: Page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => (window as any).axe.run());
-  expect(violations.map(({ id, nodes }: any) => `${id}: ${nodes[0].html}`)).toEqual([]);
+/** Takes a Playwright page, or a tab of any engine. */
+export async function expectAccessible(page: { evaluate(script: string): Promise<unknown> }) {
+  await page.evaluate(`${axe.source}; undefined`);
+  const faults = "axe.run().then(({ violations }) => violations.map(({ id, nodes }) => id + ': ' + nodes[0].html))";
+  expect(await page.evaluate(faults)).toEqual([]);
 }

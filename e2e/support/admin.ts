@@ -15,14 +15,24 @@ export function useAdmin() {
       : server.fetch(request),
   );
   const collection = (name: string) => server.collection(String(space), name);
-  test.beforeAll(async () => {
+  let database: string;
+  async function serve(url: string) {
+    database = url;
     const schema = Site.refine(({ name }) => name !== 'Taboo', { path: ['name'], message: 'The server dislikes it' });
     server = await createSyncServer({
-      database: await createDatabase(process.env.TEST_POSTGRES_URL),
+      database,
       collections: { sites: { schema, keyField: 'code' }, owners: { schema: Owner } },
       authenticate: () => ({ user: 'user', space: String(space) }),
     });
-  });
+  }
+  /** Returns the function that restores the backup. */
+  async function backUp() {
+    await server.close();
+    const backup = await createDatabase(process.env.TEST_POSTGRES_URL, database);
+    await serve(database);
+    return () => server.close().then(() => serve(backup));
+  }
+  test.beforeAll(async () => serve(await createDatabase(process.env.TEST_POSTGRES_URL)));
   test.beforeEach(async ({ context }) => {
     space++;
     context.on('weberror', (error) => expect.soft(error.error().stack).toBeUndefined());
@@ -41,5 +51,10 @@ export function useAdmin() {
     );
   });
   test.afterAll(() => server.close());
-  return { sites: () => collection('sites'), open: (page: Page, path: string) => page.goto(site.url + path) };
+  return {
+    sites: () => collection('sites'),
+    owners: () => collection('owners'),
+    backUp,
+    open: (page: Page, path: string) => page.goto(site.url + path),
+  };
 }

@@ -1,0 +1,3 @@
+import { createHttpClient } from 'haversack/http';
+
+Object.assign(window, { createHttpClient });
