@@ -29,9 +29,9 @@ export default defineConfig({
       '/': [
         section('Begin', 'start guides/admin-app guides/forms guides/filter-urls guides/field-app react'),
         section('Runtime', 'signals views async-views accessibility composition adapters vite'),
-        section('Forms and data', 'forms schema-forms stores tables http'),
+        section('Forms and data', 'forms schema-forms widgets photos model stores tables http'),
         section('Addresses and servers', 'url-state router server-rendering form-actions'),
-        section('Offline', 'offline sync-server other-back-ends sync-protocol'),
+        section('Offline', 'offline attachments conflicts sync-server other-back-ends sync-protocol'),
         section('Admin', 'admin csv'),
         section('In depth', 'consistency testing deployment formats limits errors benchmarks'),
       ],
