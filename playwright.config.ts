@@ -12,7 +12,8 @@ export default defineConfig({
   // Without the root's path aliases, so that `haversack` is the built package.
   tsconfig: 'e2e/tsconfig.json',
   globalSetup: './testing/global-setup.js',
-  workers: 1,
+  // A test mostly waits for its browser. Each spec has its own ports, databases and folders.
+  workers: 2,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
@@ -21,7 +22,8 @@ export default defineConfig({
   projects: [
     { name: 'chromium' },
     { name: 'oldest', testMatch: /\/(engines|http|offline|photos)\.spec\.ts$/ },
-    { name: 'firefox', use: { browserName: 'firefox' }, testMatch: inEveryEngine },
-    { name: 'webkit', use: { browserName: 'webkit' }, testMatch: inEveryEngine },
+    // These two run beside each other, so that each starts once.
+    { name: 'firefox', use: { browserName: 'firefox' }, testMatch: inEveryEngine, workers: 1 },
+    { name: 'webkit', use: { browserName: 'webkit' }, testMatch: inEveryEngine, workers: 1 },
   ],
 });

@@ -5,6 +5,8 @@ import { defineConfig } from 'vitest/config';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 const { module: plugin } = await runnerImport<typeof import('./runtime/vite/index')>(`${root}runtime/vite/index.ts`);
+// Vitest does not hand this option down to a project.
+const checksTypes = !process.argv.includes('--typecheck.enabled=false');
 
 // Tests import the package by its public paths, and get its source with the development checks on.
 export default defineConfig({
@@ -33,7 +35,7 @@ export default defineConfig({
           include: ['{runtime,model,forms,store,router,http,offline,admin}/**/*.test.{ts,tsx}'],
           exclude: ['runtime/compiled/**'],
           globalSetup: 'testing/global-setup.js',
-          typecheck: { enabled: true, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },
+          typecheck: { enabled: checksTypes, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },
         },
       },
       // The tests that have views, once more, with their JSX compiled. The package's own never is.

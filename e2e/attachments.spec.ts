@@ -139,7 +139,8 @@ test.describe("with the help of Chromium's debugger", () => {
     const write = "sites.put({ id: 'more', name: 'More', photo: photoOf(3e6) }).catch(({ code }) => code)";
     await expect.poll(() => page.evaluate('sites.pending()'), { timeout: 90_000 }).toBe(0);
     await expect.poll(() => page.evaluate(write), { timeout: 90_000 }).toBeUndefined();
-    await page.evaluate('sites.sync()');
+    const sync = 'sites.sync().catch(({ code }) => code)';
+    await expect.poll(() => page.evaluate(sync), { timeout: 90_000 }).toBeUndefined();
     expect(await page.evaluate('[sites.pending(), sites.items().length]')).toEqual([0, count + 1]);
   });
 

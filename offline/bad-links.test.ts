@@ -46,7 +46,9 @@ describe('on a link that drops after each megabyte', () => {
     await office.put({ id: 'news', name: 'News' });
     await eventually(() => expect([sites.statusOf('note'), sites.statusOf('news')]).toEqual(['synced', 'synced']));
     expect(sites.queued()).toMatchObject([{ key: 'a', waits: { code: 'offline/uploading' } }]);
-    expect(sites.transfers()).toMatchObject([{ direction: 'upload', key: 'a', name: 'photo.jpg', size: 5 * MB }]);
+    // Between two tries, none is under way.
+    const upload = { direction: 'upload', key: 'a', name: 'photo.jpg', size: 5 * MB };
+    await eventually(() => expect(sites.transfers()).toMatchObject([upload]));
 
     Object.assign(relay, { dropsAfter: MB, bytesPerSecond: Infinity, drops: 0 });
     await eventually(() => expect([sites.statusOf('a'), sites.transfers()]).toEqual(['synced', []]));
