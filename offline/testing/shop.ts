@@ -66,3 +66,8 @@ export async function openShop() {
 }
 
 export const idsOf = <T>(rows: { id: T }[]): T[] => rows.map(({ id }) => id);
+
+/** All that is unsent or waits for a person, in any store of an open model. */
+export function problemsOf(db: object): unknown[] {
+  return Object.values(db).flatMap((store) => [...store.queued(), ...store.conflicts(), ...store.rejected()]);
+}
