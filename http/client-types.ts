@@ -44,6 +44,8 @@ export interface RequestOptions<T = unknown> extends Pick<HttpClientOptions, 'ti
   onResponse?(response: Response, request: Request): void;
   /** Laid over the client's headers. */
   headers?: HeadersInit;
+  /** The same, but a page sends them only to its own origin, since another's CORS rules may refuse them. */
+  sameOriginHeaders?: HeadersInit;
 }
 
 /** Each method resolves to the response's body. Without a schema, `T` is taken on trust. */

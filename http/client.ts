@@ -20,11 +20,14 @@ export function createHttpClient(client: HttpClientOptions = {}): HttpClient {
 
   function prepare(method: string, path: string, body: unknown, options: RequestOptions): Request {
     const headers = new Headers(untrack(() => toValue(client.headers)));
-    for (const [name, value] of new Headers(options.headers)) headers.set(name, value);
+    const url = buildUrl(client.baseUrl, path, options.params);
+    const isOwn = url.origin === (globalThis.location ?? url).origin;
+    for (const more of [isOwn ? options.sameOriginHeaders : {}, options.headers])
+      for (const [name, value] of new Headers(more)) headers.set(name, value);
     if (!headers.has('accept')) headers.set('accept', 'application/json, */*;q=0.8');
     // `fetch` refuses a stream without `duplex`, which the DOM's types lack.
     const init = { method, body: writeBody(body, headers), headers, duplex: 'half' };
-    return new Request(buildUrl(client.baseUrl, path, options.params), init);
+    return new Request(url, init);
   }
 
   async function call<T>(method: string, path: string, input: unknown, options: RequestOptions<T> = {}): Promise<T> {

@@ -3,6 +3,7 @@ import { sourceSchemas } from '../model/internal';
 import { HaversackError } from '../runtime/index';
 import { isPlainObject, toFieldErrors } from '../runtime/internal';
 import type { HttpClient, RequestOptions } from './client-types';
+import { createKeyKeeper } from './create-keys';
 import { SchemaError } from './errors';
 import type { Params } from './url';
 
@@ -30,6 +31,8 @@ export interface RestSourceOptions<T> {
   query?(query: ListQuery): Params;
   /** Finds a list's records and their total. By default, in the body or its `items`, and in its `total` or `X-Total-Count`. */
   read?(body: unknown, headers: Headers): { items: unknown; total?: unknown };
+  /** Whether a create carries an `Idempotency-Key`. By default it does, unless another origin's CORS rules may refuse it. */
+  idempotencyKeys?: boolean;
 }
 
 export interface RestCall {
@@ -41,11 +44,14 @@ export interface RestCall {
 export interface RestSource<T> {
   list(query?: ListQuery, call?: RestCall): Promise<{ items: T[]; total: number }>;
   get(key: Key, call?: RestCall): Promise<T>;
+  /** After a failure that leaves the outcome open, creating the same record again sends the same `Idempotency-Key`. */
   create(record: Partial<T>, call?: RestCall): Promise<T>;
   /** Sends a PATCH. A field that is `undefined` is sent as `null`. A stale record gives an `HttpError` with status 412. */
   update(key: Key, patch: Partial<T>, call?: RestCall): Promise<T>;
   remove(key: Key, call?: RestCall): Promise<void>;
   etagOf(key: Key): string | undefined;
+  /** The fields that the sync server last said it keeps from this user. `undefined` until a sync server has answered. */
+  hidden?(): readonly string[] | undefined;
 }
 
 export function spellQuery({ search, sort, filters = {}, page, pageSize }: ListQuery): Params {
@@ -78,6 +84,16 @@ export function createRestSource<T = Record<string, unknown>>(
 ): RestSource<T> {
   const { schema, keyField = 'id', query: spell = spellQuery, read = readList } = options;
   const etags = new Map<string, string | undefined>();
+  const withKey = createKeyKeeper();
+  let hidden: readonly string[] | undefined;
+
+  /** A reply that holds no record need not name what is hidden. */
+  function noteHidden({ status, headers }: Response, listed?: unknown): void {
+    if (!headers.has('haversack-format')) return;
+    const named = headers.get('haversack-hidden');
+    const known = status === 200 ? [] : (hidden ?? []);
+    hidden = Array.isArray(listed) ? listed : named ? JSON.parse(decodeURIComponent(named)) : known;
+  }
 
   function address(key: Key): string {
     // No escape keeps a URL from reading these as the collection or its parent.
@@ -93,8 +109,9 @@ export function createRestSource<T = Record<string, unknown>>(
   ): Promise<R> {
     const expected = key !== undefined && (ifMatch ?? etags.get(String(key)));
     let etag: string | null | undefined;
-    const onResponse = ({ headers }: Response): void => {
-      etag = headers.get('etag');
+    const onResponse = (response: Response): void => {
+      etag = response.headers.get('etag');
+      noteHidden(response);
     };
     const record = await call({ signal, onResponse, headers: expected ? { 'if-match': expected } : {} });
     // A weak tag never matches in If-Match.
@@ -110,8 +127,10 @@ export function createRestSource<T = Record<string, unknown>>(
       let exchange!: [Response, Request];
       const onResponse = (...pair: typeof exchange): void => {
         exchange = pair;
+        if (!pair[0].ok) noteHidden(pair[0]);
       };
       const body = await client.get(path, { params: spell(query), signal, onResponse });
+      noteHidden(exchange[0], isPlainObject(body) && body.hidden);
       const { items, total } = read(body, exchange[0].headers);
       if (!Array.isArray(items)) throw new SchemaError(exchange[1], { '': ['It is not a list.'] }, body);
       const results = await Promise.all(
@@ -124,13 +143,20 @@ export function createRestSource<T = Record<string, unknown>>(
       return { items: results.map((result) => (result as { value: T }).value), total: Number(total ?? items.length) };
     },
     get: (key, call) => send<T>((more) => client.get(address(key), { ...more, schema }), call),
-    create: (record, call) => send<T>((more) => client.post(path, record, { ...more, schema }), call),
+    create: (record, call) =>
+      withKey(record, (key) => {
+        const { idempotencyKeys = hidden && true } = options;
+        const keyed = idempotencyKeys === false ? {} : { 'idempotency-key': key };
+        const own = { [idempotencyKeys ? 'headers' : 'sameOriginHeaders']: keyed };
+        return send<T>((more) => client.post(path, record, { ...more, ...own, schema }), call);
+      }),
     update(key, patch, call) {
       const body = Object.fromEntries(Object.entries(patch).map(([field, value]) => [field, value ?? null]));
       return send<T>((more) => client.patch(address(key), body, { ...more, schema }), call, key);
     },
     remove: async (key, call) => void (await send((more) => client.delete(address(key), more), call, key)),
     etagOf: (key) => etags.get(String(key)),
+    hidden: () => hidden,
   };
   restSourceSettings.set(source, { client, path, options });
   sourceSchemas.set(source, options.schema);
