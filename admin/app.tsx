@@ -1,6 +1,8 @@
+import type { Model as DataModel, Definitions } from '../model/index';
 import { createRouter, Link, notFound, type Route, type RouteProps, Router, type RouterOptions } from '../router/index';
 import { type Component, effect, HaversackError, type View } from '../runtime/index';
 import type { Collection, Model } from './data/collection';
+import { type Collections, defineCollections, type ModelSource, type Screens } from './data/screens';
 import { CsvImport } from './import/part';
 import { RecordList } from './list/list';
 import { type Later, loadLater } from './shell/later';
@@ -28,12 +30,27 @@ export interface AdminProps extends AdminSettings, Pick<RouterOptions, 'base' | 
   children?: View;
 }
 
+export interface AdminModelProps<D extends Definitions = Definitions>
+  extends Omit<AdminProps, 'collections' | 'pages'> {
+  model: DataModel<D>;
+  source: ModelSource<NoInfer<D>>;
+  screens?: Screens<NoInfer<D>>;
+  /** Each view gets its address's `params`, and the `collections` that the parts take. */
+  pages?: readonly (Omit<AdminPage, 'view'> & {
+    view: Component<RouteProps & { collections: Collections<NoInfer<D>> }>;
+  })[];
+}
+
 /**
  * A whole app: a menu, and for each collection its list, record, forms and import, each at its own address.
+ * @example mount(<Admin title="Shop" model={model} source={db} screens={{ orders: { sort: '-placed' } }} />, document.body);
  * @example mount(<Admin title="Airfield" collections={[airports, inspections]} />, document.body);
  */
-export function Admin(props: AdminProps): View {
-  const { collections, pages = [], base, history } = props;
+export function Admin<D extends Definitions>(props: AdminModelProps<D>): View;
+export function Admin(props: AdminProps): View;
+export function Admin(props: AdminProps | AdminModelProps): View {
+  const { base, history } = props;
+  const { collections, pages = [] } = 'model' in props ? fromModel(props) : props;
   const texts = { ...TEXTS, ...props.texts };
   const names = collections.map(({ name }) => name);
   const clash = names.find((name, i) => names.indexOf(name) < i || !/^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name));
@@ -79,6 +96,7 @@ export function Admin(props: AdminProps): View {
   };
   const navigation: Navigation = {
     go: (place, options) => void router.navigate(hrefOf(place), options),
+    correct: (place) => void router.navigate(hrefOf(place), { replace: true }),
     link: (place, own) => (
       <Link to={hrefOf(place)} class={own.class} preload={false}>
         {own.children}
@@ -105,7 +123,7 @@ export function Admin(props: AdminProps): View {
             ))}
           </nav>
           <div class="hv-actions">
-            {storesOf(props).length > 0 && <SyncIndicator collections={collections} />}
+            {storesOf({ collections }).length > 0 && <SyncIndicator collections={collections} />}
             {() => props.children}
             <button type="button" class="hv-help" aria-label={texts.shortcuts} onClick={showHelp}>
               ?
@@ -124,6 +142,17 @@ export function Admin(props: AdminProps): View {
       <Layout />
     </Stage>
   );
+}
+
+function fromModel({ model, source, screens, pages }: AdminModelProps): Pick<AdminProps, 'collections' | 'pages'> {
+  const collections = defineCollections(model, source, screens);
+  return {
+    collections: Object.values(collections),
+    pages: pages?.map(({ view: Page, ...page }) => ({
+      ...page,
+      view: (route) => <Page {...(route as RouteProps)} collections={collections} />,
+    })),
+  };
 }
 
 /** The `-` keeps these apart from a record whose key is `new`. */

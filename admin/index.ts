@@ -1,9 +1,16 @@
-export { Admin, type AdminPage, type AdminProps } from './app';
+export { Admin, type AdminModelProps, type AdminPage, type AdminProps } from './app';
 export { type ExportOptions, exportCsv } from './csv/export';
 export { type ImportOptions, type ImportResult, importCsv } from './csv/import';
 export type { CsvError } from './csv/problems';
 export { type Collection, defineCollection } from './data/collection';
 export type { Action, CollectionOptions, Column } from './data/options';
+export {
+  type Collections,
+  defineCollections,
+  type ModelSource,
+  type ScreenOptions,
+  type Screens,
+} from './data/screens';
 export { CsvImport } from './import/part';
 export { RecordList } from './list/list';
 export { RecordCreate, type RecordCreateProps } from './record/create';

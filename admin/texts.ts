@@ -19,6 +19,7 @@ export const TEXTS = {
   yes: 'Yes',
   no: 'No',
   blank: 'Not set',
+  notYetGiven: 'Not yet given',
 
   search: 'Search',
   filters: 'Filters',
@@ -59,6 +60,9 @@ export const TEXTS = {
   delete: 'Delete',
   deleted: (number: number, title: string): string => `Deleted ${number === 1 ? title : records(number)}`,
   notDeleted: (number: number, reason: string): string => `${records(number)} could not be deleted. ${reason}`,
+  /** `labels` name the collections that refer to them, where those are known. */
+  stillReferredTo: (number: number, title: string, labels: string[]): string =>
+    `${number === 1 ? title : records(number)} cannot be deleted while ${labels.length > 0 ? `records in ${labels.join(' and ')}` : 'other records'} refer to ${number === 1 ? 'it' : 'them'}.`,
   changedMeanwhile: 'Someone else has changed it meanwhile.',
   undo: 'Undo',
   export: 'Export',

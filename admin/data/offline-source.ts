@@ -1,16 +1,11 @@
-import { kindOf, type SchemaField } from '../../model/index';
+import { kindOf } from '../../model/index';
 import { InvalidRecordError, type OfflineStore, type QueryOptions } from '../../offline/index';
 import { computed, deepEqual, signal } from '../../runtime/index';
 import { isBlank, type Key, type Row } from '../schema';
+import type { Paths } from './paths';
 import { type Filter, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
-/** What a filter needs to see a record as the screens do. */
-interface Viewer {
-  fields: SchemaField[];
-  shown(key: string, stored: unknown): unknown;
-}
-
-export function fromOffline(store: OfflineStore<Row>, keyField: string, viewer: Viewer): Source {
+export function fromOffline(store: OfflineStore<Row>, keyField: string, paths: Paths): Source {
   const opened = signal<{ error?: unknown }>();
   store.ready.then(
     () => opened.set({}),
@@ -46,10 +41,11 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string, viewer: 
     createMany,
     batchSize: 250,
     lookUp: store.get,
+    hidden: () => store.hidden(),
     watchPage(query) {
       // Apart from the page's number, so that turning a page does not sort anew.
       const criteria = computed(() => ({ ...query(), page: 1, pageSize: 1 }), { equals: deepEqual });
-      const matches = store.query(computed(() => toOptions(criteria(), viewer)));
+      const matches = store.query(computed(() => toOptions(criteria(), paths)));
       return reading(
         computed(() => toPage(matches(), query())),
         ({ items }) => items.length === 0,
@@ -62,7 +58,7 @@ export function fromOffline(store: OfflineStore<Row>, keyField: string, viewer: 
       ),
     async find(query) {
       await store.ready;
-      return toPage(store.query(toOptions(query, viewer)).peek(), query);
+      return toPage(store.query(toOptions(query, paths)).peek(), query);
     },
     async hold(key) {
       await store.ready;
@@ -92,13 +88,14 @@ function toPage(matches: Row[], { page, pageSize }: Query): Page {
   return { items: matches.slice((page - 1) * pageSize, page * pageSize), total: matches.length };
 }
 
-function toOptions({ search, sort, filters }: Query, { fields, shown }: Viewer): QueryOptions<Row> {
+function toOptions({ search, sort, filters }: Query, { fieldAt, read }: Paths): QueryOptions<Row> {
   const tests = Object.entries(filters).map(([key, filter]) => {
-    const info = fields.find((each) => each.key === key);
+    const info = fieldAt(key);
     const dayOf = info && !Array.isArray(filter) ? kindOf(info).dayOf : undefined;
     return (record: Row): boolean => {
-      const value = shown(key, record[key]);
-      return passes(dayOf ? dayOf(value) : value, filter);
+      const value = read(record, key);
+      const values = Array.isArray(value) || value instanceof Set ? [...value] : [value];
+      return values.some((each) => passes(dayOf ? dayOf(each) : each, filter));
     };
   });
   return { search, orderBy: sort, where: (record) => tests.every((test) => test(record)) };
@@ -107,8 +104,7 @@ function toOptions({ search, sort, filters }: Query, { fields, shown }: Viewer):
 /** As the sync server's REST face reads a filter, so that a link means the same on either source. */
 function passes(given: unknown, filter: Filter): boolean {
   const value = given instanceof Date ? given.toISOString() : (given as string | number);
-  if (Array.isArray(filter))
-    return [value ?? ''].flat().some((each) => filter.some((wanted) => String(wanted) === String(each)));
+  if (Array.isArray(filter)) return filter.some((wanted) => String(wanted) === String(value ?? ''));
   const { gte, lte, lt, contains } = filter as Exclude<Filter, readonly unknown[]>;
   if (isBlank(value)) return false;
   if (contains !== undefined) return String(value).toLowerCase().includes(contains.toLowerCase());

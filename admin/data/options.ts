@@ -1,5 +1,6 @@
 import type { LayoutItem, SchemaFormOptions, Step, Widget } from '../../forms/zod/index';
 import type { RestSource } from '../../http/index';
+import type { FieldPath } from '../../model/index';
 import type { OfflineStore } from '../../offline/index';
 import type { Live, View } from '../../runtime/index';
 import type { Output, Schema } from '../schema';
@@ -45,13 +46,15 @@ export interface CollectionOptions<S extends Schema, T = Output<S>> {
   sort?: FieldOf<NoInfer<T>> | `-${FieldOf<NoInfer<T>>}`;
   /** 25 by default. */
   pageSize?: number;
-  /** Fields that hold another collection's key, or a list of them. A function lets two refer to each other. */
-  references?: { readonly [K in FieldOf<NoInfer<T>>]?: Live<Collection> };
+  /** Fields that hold another collection's key, or a list of them, also inside an object or a list's items. A function lets two refer to each other. */
+  references?: { readonly [K in FieldOf<NoInfer<T>> | FieldPath<NoInfer<T>>]?: Live<Collection> };
   /** As `createFormFromSchema` takes them. Labels given here also name columns and filters. */
   overrides?: NoInfer<SchemaFormOptions<S>['overrides']>;
   widgets?: Record<string, Widget>;
   steps?: readonly Step<FieldOf<NoInfer<T>>>[];
   layout?: readonly LayoutItem<FieldOf<NoInfer<T>>>[];
+  /** Drawn on a record's page, under its fields. */
+  below?(record: NoInfer<T>): View;
   /** Gets the built-in actions, and returns those to offer. */
   actions?(builtIn: Action<NoInfer<T>>[]): Action<NoInfer<T>>[];
   /** What is offered; all by default. This only shapes the screens: the server must enforce it. */

@@ -1,8 +1,9 @@
 import { HttpError, type RestSource, toFormErrors, withAttachments } from '../../http/index';
 import type { SchemaField } from '../../model/index';
 import { childrenOf, encodeValue, type GroupShape, reviveValue, toPlainValue } from '../../model/internal';
-import { computed, createRoot, effect, onCleanup, resource, signal } from '../../runtime/index';
+import { computed, createRoot, deepEqual, effect, onCleanup, resource, signal } from '../../runtime/index';
 import type { Key, Row } from '../schema';
+import type { Paths } from './paths';
 import { findFiltered } from './rest-filters';
 import { type Hold, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
@@ -28,11 +29,15 @@ interface Description {
   fields: SchemaField[];
   /** Whether the source decodes what it reads, so that the server has the codecs' input. */
   isDecoded: boolean;
+  paths: Paths;
 }
 
-export function fromRest(given: RestSource<Row>, keyField: string, { shape, fields, isDecoded }: Description): Source {
+export function fromRest(given: RestSource<Row>, keyField: string, description: Description): Source {
+  const { shape, fields, isDecoded, paths } = description;
   const toBody = (record: Row): Row => toPlainValue(isDecoded ? encodeValue(shape, record) : record) as Row;
   const rest = fields.some(holdsFiles) ? withAttachments(given) : given;
+  const hidden = signal(rest.hidden?.() ?? [], { equals: deepEqual });
+  const noting = <T>(call: Promise<T>): Promise<T> => call.finally(() => hidden.set(rest.hidden?.() ?? []));
   const version = signal(0);
   const watched = new Set<() => boolean>();
   const revive = (record: Row): Row => reviveValue(shape, record, 'output') as Row;
@@ -43,10 +48,14 @@ export function fromRest(given: RestSource<Row>, keyField: string, { shape, fiel
   );
 
   function find(query: Partial<Query>, signal?: AbortSignal): Promise<Page> {
-    return findFiltered(query, { shapeOf: (key) => shapes.get(key), isDecoded }, async (stored) => {
-      const { items, total } = await rest.list(stored, { signal });
-      return { items: items.map(revive), total };
-    });
+    return findFiltered(
+      query,
+      { shapeOf: (key) => shapes.get(key) ?? paths.shapeAt(key), isDecoded },
+      async (stored) => {
+        const { items, total } = await noting(rest.list(stored, { signal }));
+        return { items: items.map(revive), total };
+      },
+    );
   }
 
   /** Reads now, and again when what `load` read changes, after a write, and when the person comes back. */
@@ -72,7 +81,7 @@ export function fromRest(given: RestSource<Row>, keyField: string, { shape, fiel
   }
 
   async function hold(key: Key): Promise<Hold | undefined> {
-    const record = await rest.get(key).catch(orNothing);
+    const record = await noting(rest.get(key)).catch(orNothing);
     const call = { ifMatch: rest.etagOf(key) ?? false } as const;
     const unlessStale = (write: Promise<unknown>): Promise<boolean> =>
       write.then(
@@ -89,7 +98,7 @@ export function fromRest(given: RestSource<Row>, keyField: string, { shape, fiel
   }
 
   async function create(record: Row): Promise<Row> {
-    const saved = await rest.create(toBody(record)).catch((error) => {
+    const saved = await noting(rest.create(toBody(record))).catch((error) => {
       const aboutOthers = Object.keys(toFormErrors(error)).some((path) => path && path !== keyField);
       throw hasStatus(error, 409) && !aboutOthers ? new KeyTaken() : error;
     });
@@ -104,7 +113,7 @@ export function fromRest(given: RestSource<Row>, keyField: string, { shape, fiel
     batchSize: 6,
     watchPage: (query) => watch((signal) => find(query(), signal)),
     watchRecord: (key) =>
-      watch((signal) => rest.get(key, { signal }).then(revive, (error) => orNothing(error) ?? null)),
+      watch((signal) => noting(rest.get(key, { signal })).then(revive, (error) => orNothing(error) ?? null)),
     createMany: (records) =>
       Promise.all(
         records.map((record) =>
@@ -128,6 +137,14 @@ export function fromRest(given: RestSource<Row>, keyField: string, { shape, fiel
       );
     },
     errorsOf: toFormErrors,
+    hidden,
+    askHidden: () => void (rest.hidden?.() ?? find({ page: 1, pageSize: 1 }).catch(() => {})),
+    outcomeOf(failure) {
+      if (rest.hidden?.() === undefined) return;
+      if (!(failure instanceof HttpError) || failure.status >= 500) return 'open';
+      // These are about the moment, and not about the record.
+      return [401, 408, 429].includes(failure.status) ? undefined : 'refused';
+    },
   };
 }
 

@@ -45,12 +45,18 @@ export interface Source {
   hold(key: Key): Promise<Hold | undefined>;
   /** Never replaces a record: for a key that is taken, it throws a `KeyTaken`. */
   create(record: Row): Promise<Row>;
+  /** What became of a create that failed, on a server that would know it if it came again. */
+  outcomeOf?(failure: unknown): 'open' | 'refused' | undefined;
   /** How many records to give `createMany` at a time. */
   readonly batchSize: number;
   /** Gives, for each record, what was thrown for it, if anything. */
   createMany(records: Row[]): Promise<unknown[]>;
   /** Call it after writing. It resolves when whatever is on the screen has been read again. */
   refresh(): Promise<void>;
+  /** The dotted names that the server keeps from this user, as far as it has said. It is live. */
+  hidden(): readonly string[];
+  /** Finds them out for a screen that reads no record. */
+  askHidden?(): void;
   errorsOf(failure: unknown): FieldErrors;
 }
 

@@ -1,4 +1,5 @@
-import { editedKeys, isSame, pick, type Row } from '../schema';
+import { mapValues } from '../../model/internal';
+import { editedKeys, isSame, type Key, pick, type Row } from '../schema';
 import type { Model } from './collection';
 
 /** How a save ended. Unless it is `saved`, nothing was written. */
@@ -7,12 +8,13 @@ export type SaveOutcome = { kind: 'saved' } | { kind: 'deleted' } | { kind: 'sta
 const MAX_ATTEMPTS = 5;
 
 /**
- * Stores what differs between `base`, the record that the person started from, and `edited`. What others have changed
+ * Stores what differs between `seen`, the record that the person started from, and `made`. What others have changed
  * meanwhile stays, unless they changed one of the same fields.
  */
-export async function saveChanges(model: Model, base: Row, edited: Row): Promise<SaveOutcome> {
-  const own = new Set(model.fields.map(({ key }) => key));
-  const changed = editedKeys(base, edited).filter((key) => own.has(key));
+export async function saveChanges(model: Model, seen: Row, made: Row): Promise<SaveOutcome> {
+  const [base, edited] = [withCurrentKeys(model, seen), withCurrentKeys(model, made)];
+  const own = editableIn(model);
+  const changed = editedKeys(base, edited).filter((key) => own.includes(key));
   for (let attempt = 1; changed.length > 0; attempt++) {
     const held = await model.source.hold(model.keyOf(base));
     if (!held) return { kind: 'deleted' };
@@ -29,7 +31,23 @@ export async function saveChanges(model: Model, base: Row, edited: Row): Promise
 export async function removeUnchanged(model: Model, seen: Row): Promise<boolean> {
   const held = await model.source.hold(model.keyOf(seen));
   if (!held) return true;
-  return model.fields.every(({ key }) => isSame(seen[key], held.record[key])) && held.remove();
+  const base = withCurrentKeys(model, seen);
+  return editableIn(model).every((key) => isSame(base[key], held.record[key])) && held.remove();
+}
+
+function editableIn({ fields, generated, isKeyNumbered, keyField }: Model): string[] {
+  return fields().flatMap(({ key }) => (generated.includes(key) || (isKeyNumbered && key === keyField) ? [] : key));
+}
+
+/** That the server has numbered a record which this one refers to is nobody's edit. */
+function withCurrentKeys(model: Model, record: Row): Row {
+  return Object.keys(model.options.references ?? {}).reduce((result, field) => {
+    const to = model.referenceOf(field);
+    return mapValues(result, field.split('.'), (key) => {
+      const named = to?.isProvisional(key) && to.source.lookUp(key as Key);
+      return to && named ? to.keyOf(named) : key;
+    });
+  }, record);
 }
 
 /** Call it before creating records. A deletion that could still be undone would take one of the same key with it. */

@@ -38,7 +38,7 @@ export function Problems({ model, errors, texts }: { model: Model; errors: CsvEr
   if (errors.length === 0) return null;
   const title = texts.problems(errors.length);
   const columnOf = ({ column, field }: CsvError): string | undefined =>
-    column ?? model.fields.find(({ key }) => key === field)?.label;
+    column ?? model.fields().find(({ key }) => key === field)?.label;
   return (
     <>
       <h2 class="hv-error">{title}</h2>
@@ -64,14 +64,10 @@ export function Preview({
   texts: AdminTexts;
 }): View {
   if (rows.length === 0) return null;
-  const fields = model.fields.filter(({ key, widget }) => keys.includes(key) && widget !== 'password');
+  const fields = model.fields().filter(({ key, widget }) => keys.includes(key) && widget !== 'password');
   const cells = rows
     .slice(0, ROWS_SHOWN)
-    .map((row) =>
-      fields.map((info) => (
-        <Value value={model.shown(info.key, row[info.key])} info={info} reference={model.referenceOf(info.key)} brief />
-      )),
-    );
+    .map((row) => fields.map((info) => <Value value={model.shown(info.key, row[info.key])} info={info} brief />));
   return (
     <>
       <h2>{texts.preview}</h2>

@@ -26,6 +26,7 @@ export default function ImportScreen({ model }: { model: Model }): View {
   const id = createElementId();
   const [file, isStoring] = [signal<File>(), signal(false)];
   const opened = resource((signal) => file() && openCsv(file() as File, model.options.schema, { signal }));
+  if (model.relations) model.source.askHidden?.();
   useBlocker(isStoring, { message: texts.importUnfinished });
   return (
     <>
@@ -72,13 +73,20 @@ interface ReviewProps {
 
 function Review({ model, table, texts, isStoring }: ReviewProps): View {
   const headers = table.header.cells;
-  const fields = csvFieldsOf(model.options.schema).map((field) => ({
+  const all = csvFieldsOf(model.options.schema).map((field) => ({
     ...field,
-    label: model.fields.find(({ key }) => key === field.key)?.label ?? field.label,
+    label: model.fields().find(({ key }) => key === field.key)?.label ?? field.label,
   }));
+  /** A key that the server gave still says which record a row is. */
+  const fields = all.filter(
+    ({ key }) => key === model.keyField || !(model.generated.includes(key) || model.isHidden(key)),
+  );
   const columns = signal(
     Object.fromEntries(
-      fields.map((field): [string, number | null] => [field.key, findColumns(field, headers)[0] ?? null]),
+      all.map((field): [string, number | null] => [
+        field.key,
+        fields.includes(field) ? (findColumns(field, headers)[0] ?? null) : null,
+      ]),
     ),
   );
   const [locale, updates, done, tally] = [signal(''), signal(false), signal(0), signal<Tally & { total: number }>()];
@@ -94,14 +102,14 @@ function Review({ model, table, texts, isStoring }: ReviewProps): View {
   onCleanup(() => stopper.abort());
 
   const checked = resource(async (signal) => {
-    const defaults = model.isKeyMade ? () => ({ [model.keyField]: model.makeKey() }) : undefined;
+    const defaults = (): Row => model.withStandIns(model.isKeyMade ? { [model.keyField]: model.makeKey() } : {});
     const [options, mayRepeat] = [
       { columns: columns(), locale: locale() || undefined, defaults, signal, onProgress: done.set },
       hasKeys(),
     ];
     // Progress is written from here on, which must not happen while the inputs are being read.
     await Promise.resolve();
-    const schema = loosen(model.options.schema, mayRepeat ? neededPasswords(model) : [], 'optional');
+    const schema = loosen(model.inputSchema(), mayRepeat ? neededPasswords(model) : [], 'optional');
     const result = await readCsv<Row>(table, schema, options);
     return mayRepeat ? withoutRepeats(model, result, hasValue, texts.repeatedKey) : result;
   });

@@ -2,6 +2,7 @@ import { createPace } from '../csv/pace';
 import type { CsvError } from '../csv/problems';
 import type { Converted } from '../csv/rows';
 import type { Model } from '../data/collection';
+import { withoutFields } from '../data/fields';
 import { KeyTaken } from '../data/source';
 import { passwordsOf } from '../data/unseen';
 import { finishDeletions, saveChanges } from '../data/write';
@@ -39,7 +40,7 @@ const GIVE_UP_AFTER = 30;
 
 /** The passwords that a new record must have, and that a row for a stored one may leave blank. */
 export function neededPasswords(model: Model): string[][] {
-  return passwordsOf(model.fields).flatMap(({ path, info }) => (info.required ? [path] : []));
+  return passwordsOf(model.fields()).flatMap(({ path, info }) => (info.required ? [path] : []));
 }
 
 /** Nothing is lacking in an optional object that is absent. */
@@ -79,18 +80,23 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
 
   const { hasValue, texts } = options;
   const isMade = (line: number): boolean => model.isKeyMade && !hasValue(line, model.keyField);
-  const passwords = passwordsOf(model.fields).map(({ path }) => path.join('.'));
+  const passwords = passwordsOf(model.fields()).map(({ path }) => path.join('.'));
   const needed = neededPasswords(model);
   const findLacking = (row: Row): string | undefined => needed.find((path) => isLacking(row, path))?.join('.');
   const refuse = (line: number, field: string, message: string): void =>
     void tally.errors.push({ line, field, code: 'csv/refused', message });
 
+  function toRecord(row: Row, line: number): Row {
+    const record = isMade(line) ? model.toNew(row) : model.withGiven(row, { [model.keyField]: model.keyOf(row) });
+    return withoutFields(record, source.hidden());
+  }
+
   async function update(row: Row, line: number, paths: string[]): Promise<void> {
     const base = (await source.hold(model.keyOf(row)))?.record;
     const given = paths.filter((path) => !passwords.includes(path) || hasValue(line, path));
-    const merged = base && mergeRow(model.fields, base, row, given);
+    const merged = base && mergeRow(model.fields(), base, row, given);
     if (base && !merged) return refuse(line, '', texts.wouldDropFiles);
-    const outcome = base && merged && (await saveChanges(model, base, merged));
+    const outcome = base && merged && (await saveChanges(model, base, withoutFields(merged, source.hidden())));
     if (outcome?.kind !== 'saved') throw new KeyTaken('It exists already, and could not be updated.');
     tally.updated++;
   }
@@ -104,7 +110,7 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
 
   /** A key that was made here is taken only by this very row, when its request was sent twice. */
   async function settleMade(row: Row, line: number): Promise<void> {
-    if (model.keyOf(model.toNew(row)) !== undefined && (await source.hold(model.keyOf(row)))) tally.created++;
+    if (!model.isKeyNumbered && (await source.hold(model.keyOf(row)))) tally.created++;
     else refuse(line, '', texts.clashes);
   }
 
@@ -134,7 +140,7 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
       .slice(start, start + source.batchSize)
       .map((row, i): Entry => ({ row, line: lines[start + i] as number, lacks: findLacking(row) }));
     const whole = batch.filter(({ lacks }) => !lacks);
-    const failures = await source.createMany(whole.map(({ row, line }) => (isMade(line) ? model.toNew(row) : row)));
+    const failures = await source.createMany(whole.map(({ row, line }) => toRecord(row, line)));
     await Promise.all(batch.map((entry) => settle(entry, failures[whole.indexOf(entry)])));
     options.onProgress(start + batch.length);
     if (pace.isDue()) await pace.rest();

@@ -12,7 +12,8 @@ export function FilterChips({ model, state, onRemove }: ListProps & { onRemove()
     onRemove();
     state.clear(fields);
   };
-  const active = (): FilterField[] => state.fields.filter(({ info }) => Object.hasOwn(state.query().filters, info.key));
+  const active = (): FilterField[] =>
+    state.fields().filter(({ info }) => Object.hasOwn(state.query().filters, info.key));
   return (
     <Show when={() => active().length}>
       <div class="hv-chips">
@@ -36,7 +37,7 @@ function describe(model: Model, { info, kind }: FilterField, [first, second]: un
   const text = (value: unknown): string =>
     toText(value, kind === 'date' ? { ...info, type: 'string', format: 'date' } : info, scene);
   if (kind === 'options') return (first as string[]).map(text).join(', ');
-  if (kind === 'reference') return labelOf(model.referenceOf(info.key) as Model, first as string);
+  if (kind === 'reference') return labelOf(model.referenceOf(info.key) as Model, first as string, scene.texts);
   if (kind === 'boolean') return text(first === 'true');
   if (kind === 'text') return `“${first}”`;
   return first && second ? `${text(first)} – ${text(second)}` : first ? `≥ ${text(first)}` : `≤ ${text(second)}`;

@@ -1,4 +1,4 @@
-import type { View } from '../../runtime/index';
+import { For, type View } from '../../runtime/index';
 import { ReferencePicker } from '../record/picker';
 import { createElementId } from '../shell/dialog';
 import { useScene } from '../shell/scene';
@@ -9,9 +9,7 @@ import type { ListProps } from './state';
 export function FilterPanel({ model, state }: ListProps): View {
   return (
     <div class="hv-filters">
-      {state.fields.map((field) => (
-        <FilterControl model={model} state={state} field={field} />
-      ))}
+      <For each={state.fields}>{(field) => <FilterControl model={model} state={state} field={field} />}</For>
     </div>
   );
 }

@@ -17,10 +17,7 @@ const RESERVED = /^(q|sort|page|size|cols)$/;
 const DAY = /^\d{4}-\d\d-\d\d$/;
 
 export function filterFieldsOf(model: Model): FilterField[] {
-  const chosen = model.options.filters?.flatMap((key) => model.fields.filter((info) => info.key === key));
-  const fields =
-    chosen ??
-    model.fields.filter(({ key, widget }) => widget !== 'password' && !(model.isKeyMade && key === model.keyField));
+  const fields = model.options.filters?.flatMap((key) => model.fieldAt(key) ?? []) ?? model.facts();
   return fields.flatMap((field) => {
     // A list of options is filtered as one option is.
     const info = field.item?.type === 'enum' ? { ...field.item, key: field.key, label: field.label } : field;

@@ -6,23 +6,25 @@ import type { ListProps } from './state';
 export function ColumnPanel({ model, state }: ListProps): View {
   const isShown = (key: string): boolean => state.columns().some((column) => column.key === key);
   function toggle(key: string): void {
-    const chosen = model.columns.filter((column) => isShown(column.key) !== (column.key === key));
-    const isDefault = model.columns.every((column) => chosen.includes(column) === !column.hidden);
+    const chosen = model.columns().filter((column) => isShown(column.key) !== (column.key === key));
+    const isDefault = model.columns().every((column) => chosen.includes(column) === !column.hidden);
     state.set({ cols: isDefault ? [] : chosen.map((column) => column.key) });
   }
   return (
     <div class="hv-ticks">
-      {model.columns.map(({ key, label }) => (
-        <label class="hv-check">
-          <input
-            type="checkbox"
-            checked={() => isShown(key)}
-            disabled={() => isShown(key) && state.columns().length === 1}
-            onChange={() => toggle(key)}
-          />
-          {label}
-        </label>
-      ))}
+      <For each={model.columns} key="key">
+        {({ key, label }) => (
+          <label class="hv-check">
+            <input
+              type="checkbox"
+              checked={() => isShown(key)}
+              disabled={() => isShown(key) && state.columns().length === 1}
+              onChange={() => toggle(key)}
+            />
+            {label}
+          </label>
+        )}
+      </For>
     </div>
   );
 }

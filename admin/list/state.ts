@@ -1,6 +1,7 @@
 import { defineQuery, useQueryState } from '../../router/index';
 import { batch, computed, deepEqual, type Signal } from '../../runtime/index';
 import type { Model } from '../data/collection';
+import type { ListColumn } from '../data/columns';
 import type { Filter, Query } from '../data/source';
 import { type FilterField, filterFieldsOf, toFilter } from './filters';
 
@@ -8,9 +9,9 @@ type Param = string | number | string[];
 
 /** All that a list shows, which is all in its address. */
 export interface ListState {
-  fields: FilterField[];
+  fields(): FilterField[];
   query(): Query;
-  columns(): Model['columns'];
+  columns(): ListColumn[];
   get(param: string): Param;
   /** Sets some parameters, and goes back to the first page unless they are about pages or columns. */
   set(values: Record<string, Param>, how?: 'correct'): void;
@@ -31,6 +32,7 @@ const TYPING_MS = 300;
 
 export function createListState(model: Model): ListState {
   const fields = filterFieldsOf(model);
+  const visible = computed(() => fields.filter(({ info }) => !model.isHidden(info.key)));
   const defaults: Record<string, Param> = {
     q: '',
     ...Object.fromEntries(
@@ -68,15 +70,15 @@ export function createListState(model: Model): ListState {
     });
 
   return {
-    fields,
+    fields: visible,
     get,
     set,
     query: computed(
       () => ({
         search: (get('q') as string).trim(),
-        sort: [get('sort') as string].filter((sort) => model.fields.some(({ key }) => key === sort.replace(/^-/, ''))),
+        sort: model.toOrder(get('sort') as string),
         filters: Object.fromEntries(
-          fields
+          visible()
             .map((field) => [field.info.key, toFilter(field, field.params.map(get))])
             .filter(([, filter]) => filter),
         ) as Record<string, Filter>,
@@ -87,8 +89,8 @@ export function createListState(model: Model): ListState {
     ),
     columns: computed(
       () => {
-        const chosen = model.columns.filter(({ key }) => (get('cols') as string[]).includes(key));
-        return chosen.length > 0 ? chosen : model.columns.filter(({ hidden }) => !hidden);
+        const chosen = model.columns().filter(({ key }) => (get('cols') as string[]).includes(key));
+        return chosen.length > 0 ? chosen : model.columns().filter(({ hidden }) => !hidden);
       },
       { equals: deepEqual },
     ),

@@ -1,9 +1,10 @@
 import { computed, For, map, Show, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
+import type { ListColumn as Column } from '../data/columns';
 import { isBlank, type Row } from '../schema';
 import { To } from '../shell/parts';
 import { useScene, useShortcut } from '../shell/scene';
-import { Value } from '../shell/value';
+import { FieldValue } from '../shell/value';
 import { Status } from '../sync/status';
 import type { Selection } from './selection';
 import type { ListState } from './state';
@@ -16,8 +17,6 @@ interface TableProps {
   selection: Selection | undefined;
   isBusy(): boolean;
 }
-
-type Column = Model['columns'][number];
 
 const SORTABLE = /^(string|number|boolean|date|enum)$/;
 
@@ -45,11 +44,11 @@ export function Table({ model, state, rows, selection, isBusy }: TableProps): Vi
   function header(column: Column): View {
     const { key, label, info } = column;
     const direction = (): string | undefined =>
-      ({ [key]: 'ascending', [`-${key}`]: 'descending' })[state.query().sort[0] ?? ''];
+      ({ [key]: 'ascending', [`-${key}`]: 'descending' })[state.get('sort') as string];
     const sort = (): void => state.set({ sort: direction() === 'ascending' ? `-${key}` : key });
     return (
       <th scope="col" class={{ 'hv-number': isNumeric(column) }} aria-sort={direction}>
-        {SORTABLE.test(info?.type ?? '') ? (
+        {SORTABLE.test(info?.type ?? '') && model.toOrder(key).length > 0 ? (
           <button type="button" onClick={sort}>
             {label}
           </button>
@@ -62,14 +61,12 @@ export function Table({ model, state, rows, selection, isBusy }: TableProps): Vi
 
   function cell(record: () => Row, column: Column): View {
     const { key, label, info, show } = column;
-    const value = computed(() => record()[key]);
+    const isEmpty = computed(() => !show && isBlank(key.includes('.') ? model.read(record(), key) : record()[key]));
     const content = (): View =>
-      show
-        ? show(record())
-        : info && <Value value={model.shown(key, value())} info={info} reference={model.referenceOf(key)} brief />;
+      show ? show(record()) : info && <FieldValue model={model} record={record} info={info} brief />;
     const link = (
       <To place={{ screen: 'show', collection: model, key: model.keyOf(record()) }}>
-        {() => (!show && isBlank(value()) ? model.titleOf(record()) : content())}
+        {() => (isEmpty() && !model.generated.includes(key) ? model.titleOf(record(), texts) : content())}
       </To>
     );
     return (
@@ -111,7 +108,7 @@ export function Table({ model, state, rows, selection, isBusy }: TableProps): Vi
               <td class="hv-select">
                 <input
                   type="checkbox"
-                  aria-label={() => texts.select(model.titleOf(record()))}
+                  aria-label={() => texts.select(model.titleOf(record(), texts))}
                   checked={() => selection.has(record())}
                   onChange={(event) => selection.set([record()], event.currentTarget.checked)}
                 />

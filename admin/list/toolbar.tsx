@@ -23,7 +23,7 @@ export function Toolbar({ model, state }: ListProps): View {
   }
 
   const names = (Object.keys(PANELS) as (keyof typeof PANELS)[]).filter(
-    (name) => name !== 'filters' || state.fields.length > 0,
+    (name) => name !== 'filters' || state.fields().length > 0,
   );
   return (
     <search class="hv-toolbar" aria-label={model.label} onKeyDown={onKeyDown}>

@@ -27,7 +27,7 @@ export interface ChoicesProps {
 export function Choices({ model, options, records, onSettle, children }: ChoicesProps): View {
   const { texts } = useScene();
   const yielded = new Set<Option>();
-  const position = ({ path }: Option): number => model.fields.findIndex(({ key }) => key === path[0]);
+  const position = ({ path }: Option): number => model.fields().findIndex(({ key }) => key === path[0]);
 
   function choice(option: Option): View {
     const name = createElementId();

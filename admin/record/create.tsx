@@ -1,13 +1,14 @@
 import type { DraftOptions } from '../../forms/zod/index';
 import { type Component, type Live, match, Show, signal, toValue, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
-import { KeyTaken } from '../data/source';
-import { finishDeletions, saveChanges } from '../data/write';
-import { pick, type Row } from '../schema';
+import { startCreation } from '../data/creation';
+import { finishDeletions } from '../data/write';
+import type { Row } from '../schema';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
 import { useScene } from '../shell/scene';
-import { createEditor } from './editor';
+import { copyEdits } from './copy-edits';
+import { createEditor, type Editor } from './editor';
 import { BackToList } from './frame';
 
 export interface RecordCreateProps {
@@ -29,30 +30,23 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
   const model = props.collection as Model;
   const { texts, navigation, notices } = useScene();
   const round = signal(0);
+  if (model.relations) model.source.askHidden?.();
 
   function Round(): View {
     const madeKey = model.isKeyMade ? model.makeKey() : undefined;
     const initial = { ...(model.isKeyMade && { [model.keyField]: madeKey }), ...toValue(props.initial) };
-    const { form, draw } = createEditor(model, { initial, hidesKey: model.isKeyMade, draft: props.draft });
+    const create = startCreation(model, madeKey, texts.changedMeanwhile);
+    let last: Editor['form'] | undefined;
+    // What is hidden may become known only after the form is drawn. It is then drawn anew, with what was typed.
+    return match(model.source.hidden, () => {
+      const editor = createEditor(model, { initial, hidesKey: model.isKeyMade, draft: props.draft });
+      if (last) copyEdits(last, editor.form);
+      last = editor.form;
+      return <NewRecord editor={editor} create={create} />;
+    });
+  }
 
-    /** The fields that any attempt has sent. The rest of a stored record is the server's. */
-    const sent = new Set<string>();
-
-    /** Nobody else has a key that was made here, so a record with it is an earlier attempt whose answer was lost. */
-    async function create(record: Row): Promise<Row> {
-      for (const key in record) if (record[key] !== undefined) sent.add(key);
-      try {
-        return await model.source.create(record);
-      } catch (failure) {
-        const isOurs = failure instanceof KeyTaken && madeKey !== undefined && model.keyOf(record) === madeKey;
-        const stored = isOurs && (await model.source.hold(madeKey))?.record;
-        if (!stored) throw failure;
-        const edited = { ...stored, ...pick(record, [...sent]) };
-        if ((await saveChanges(model, stored, edited)).kind !== 'saved') throw failure;
-        return edited;
-      }
-    }
-
+  function NewRecord({ editor: { form, draw }, create }: { editor: Editor; create(record: Row): Promise<Row> }): View {
     async function save(record: Row): Promise<() => void> {
       await finishDeletions(model);
       const saved = await create(model.toNew(record));

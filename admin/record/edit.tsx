@@ -1,13 +1,13 @@
-import { batch, type Component, Show, signal, type View } from '../../runtime/index';
+import { type Component, Show, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import { finishDeletions, type SaveOutcome, saveChanges } from '../data/write';
-import { differences, editedKeys, pick, type Row, valueAt, withValue } from '../schema';
+import { editedKeys, pick, type Row, valueAt, withValue } from '../schema';
 import { Dialog } from '../shell/dialog';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
 import { useScene } from '../shell/scene';
 import { Choices } from './choices';
-import { createEditor, type Editor } from './editor';
+import { createEditor } from './editor';
 import { BackToList, type RecordProps, WithRecord } from './frame';
 
 export interface RecordEditProps extends RecordProps {
@@ -30,14 +30,14 @@ export const RecordEdit: Component<RecordEditProps> = /* @__PURE__ */ asPart((pr
 function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(record: Row): void }): View {
   const { texts, navigation, notices } = useScene();
   const place = { screen: 'show', collection: model, key: model.keyOf(start) } as const;
-  const { form, draw } = createEditor(model, { initial: start, hidesKey: true });
+  const { form, draw, record, rebase } = createEditor(model, { initial: start, hidesKey: true });
   const clash = signal<Clash>();
   /** The record that the form's edits are edits of. Fresh data must not move it, or a clash would pass unseen. */
   let base = start;
 
   async function save(): Promise<(() => void) | undefined> {
     const sent = form.values();
-    let [from, edited] = [base, form.dirty() ? (form.record() as Row) : base];
+    let [from, edited] = [base, form.dirty() ? record() : base];
     for (;;) {
       const outcome = await saveChanges(model, from, edited);
       if (outcome.kind === 'saved') break;
@@ -54,7 +54,7 @@ function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(re
     void model.source.refresh();
     return () => {
       base = edited;
-      rebase(form, sent as Row, edited);
+      rebase(sent as Row, edited);
       notices.show({ text: texts.saved });
       if (onSaved) onSaved(edited);
       else navigation?.go(place, { replace: true });
@@ -68,20 +68,11 @@ function Edit({ model, start, onSaved }: { model: Model; start: Row; onSaved?(re
   );
   return (
     <div class="hv-narrow">
-      <Heading title={texts.editTitle(model.titleOf(start))} above={<BackToList model={model} />} />
+      <Heading title={texts.editTitle(model.titleOf(start, texts))} above={<BackToList model={model} />} />
       <div class="hv-card">{draw(save, { children: cancel })}</div>
       <Show when={clash}>{(shown) => <ClashDialog model={model} clash={shown} />}</Show>
     </div>
   );
-}
-
-/** Makes the saved record the form's baseline, and keeps what was typed since `sent`. */
-function rebase(form: Editor['form'], sent: Row, saved: Row): void {
-  const now = form.values() as Row;
-  batch(() => {
-    if (differences(sent, now).length === 0) form.reset();
-    form.load(saved as never);
-  });
 }
 
 function ClashDialog({ model, clash }: { model: Model; clash: Clash }): View {

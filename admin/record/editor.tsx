@@ -1,17 +1,13 @@
-import {
-  createFormFromSchema,
-  type DraftOptions,
-  type FormFromSchema,
-  SchemaForm,
-  type Widget,
-} from '../../forms/zod/index';
+import { createFormFromSchema, type DraftOptions, type FormFromSchema, SchemaForm } from '../../forms/zod/index';
 import { useBlocker } from '../../router/index';
-import { deepEqual, type FieldErrors, signal, type View } from '../../runtime/index';
+import { batch, deepEqual, type FieldErrors, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
+import { isAmong, withoutFields } from '../data/fields';
 import { KeyTaken } from '../data/source';
-import type { Key, Row, Schema } from '../schema';
+import { differences, type Row, type Schema } from '../schema';
 import { useScene } from '../shell/scene';
-import { ReferencePicker, settlePickers } from './picker';
+import { planFields } from './overrides';
+import { settlePickers } from './picker';
 
 export interface EditorOptions {
   initial: Row;
@@ -22,26 +18,23 @@ export interface EditorOptions {
 /** A collection's form, with its pickers, its guard against leaving and its server's errors. */
 export interface Editor {
   form: FormFromSchema<Schema>;
+  /** The record that it started from, with the edits of the last submit. */
+  record(): Row;
+  /** Makes a saved record the form's baseline, and keeps what was typed since `sent`. */
+  rebase(sent: Row, saved: Row): void;
+  showErrors(errors: FieldErrors): void;
   /** `save` gives a function if it has stored the record. The guard lets that one leave the screen. */
   draw(save: (record: Row) => Promise<(() => void) | undefined>, more?: { submit?: string; children?: View }): View;
 }
 
 export function createEditor(model: Model, { initial, hidesKey, draft }: EditorOptions): Editor {
   const { texts, locale, confirm, keyboard } = useScene();
-  const overrides = { ...model.options.overrides } as Record<string, { item?: object } | undefined>;
-  const widgets: Record<string, Widget> = { ...model.options.widgets };
-  for (const { key, type } of model.fields) {
-    const reference = model.referenceOf(key);
-    const widget = hidesKey && key === model.keyField ? 'hidden' : reference && `reference:${key}`;
-    if (!widget) continue;
-    overrides[key] =
-      type === 'array'
-        ? { ...overrides[key], item: { widget, ...overrides[key]?.item } }
-        : ({ widget, ...overrides[key] } as object);
-    if (reference && widget !== 'hidden') widgets[widget] = toPicker(reference);
-  }
-  const form = createFormFromSchema(model.options.schema, {
-    initial,
+  const hidden = model.source.hidden();
+  const undrawn = [...(hidesKey ? [model.keyField] : []), ...model.generated, ...hidden];
+  const { overrides, widgets } = planFields(model, undrawn);
+  const toStored = (output: unknown): Row => withoutFields(model.withGiven(output as Row, initial), hidden);
+  const form = createFormFromSchema(model.inputSchema(), {
+    initial: model.withStandIns(initial),
     overrides,
     locale,
     draft,
@@ -64,15 +57,22 @@ export function createEditor(model: Model, { initial, hidesKey, draft }: EditorO
   function toErrors(failure: unknown): FieldErrors {
     const errors =
       failure instanceof KeyTaken ? { [model.keyField]: [texts.keyTaken] } : model.source.errorsOf(failure);
-    return withVisibleErrors(errors, hidesKey ? model.keyField : undefined);
+    return withVisibleErrors(errors, undrawn);
   }
 
   return {
     form,
+    record: () => toStored(form.record()),
+    rebase: (sent, stored) =>
+      batch(() => {
+        if (differences(sent, form.values() as Row).length === 0) form.reset();
+        form.load(model.withStandIns(stored) as never);
+      }),
+    showErrors: (errors) => form.setErrors(withVisibleErrors(errors, undrawn)),
     draw(save, more = {}) {
       async function onSubmit(record: unknown): Promise<void> {
         const sent = form.values();
-        const done = await save(record as Row).catch((failure) => form.setErrors(toErrors(failure)));
+        const done = await save(toStored(record)).catch((failure) => form.setErrors(toErrors(failure)));
         if (!done) return;
         // What was typed during the save is still unsaved, so leaving asks about it.
         saved.set(sent);
@@ -113,19 +113,11 @@ function waitForPickers(event: SubmitEvent): void {
 }
 
 /** An error on a field that is not drawn could never be mended, so it becomes one about the whole form. */
-export function withVisibleErrors(errors: FieldErrors, hidden: string | undefined): FieldErrors {
-  if (hidden === undefined || !errors[hidden]) return errors;
-  const { [hidden]: own = [], ...rest } = errors;
-  return { ...rest, '': [...(rest[''] ?? []), ...own] };
-}
-
-function toPicker(reference: Model): Widget {
-  return ({ field, info, attributes }) => (
-    <ReferencePicker
-      collection={reference}
-      value={() => field.value() as Key | undefined}
-      onChange={(key) => field.value.set(key ?? (info.type === 'string' ? '' : undefined))}
-      attributes={{ ...attributes, name: field.path, onBlur: field.markTouched }}
-    />
-  );
+function withVisibleErrors(errors: FieldErrors, undrawn: string[]): FieldErrors {
+  const visible = new Map<string, string[]>();
+  for (const [path, messages] of Object.entries(errors)) {
+    const place = isAmong(path.replace(/\.\d+(?=\.|$)/g, ''), undrawn) ? '' : path;
+    visible.set(place, [...(visible.get(place) ?? []), ...messages]);
+  }
+  return Object.fromEntries(visible);
 }

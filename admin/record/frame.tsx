@@ -38,7 +38,10 @@ export function WithRecord(props: WithRecordProps): View {
   });
   const waiting = (
     <>
-      <Heading title={() => (reading.loading() ? texts.loading : String(key))} above={<BackToList model={model} />} />
+      <Heading
+        title={() => (reading.loading() ? texts.loading : model.isProvisional(key) ? model.label : String(key))}
+        above={<BackToList model={model} />}
+      />
       <Show when={() => !reading.loading() && !reading.error()}>
         <p class="hv-card hv-empty">{texts.notFound}</p>
       </Show>

@@ -55,7 +55,9 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
   /** What has been typed since the last choice. */
   const typed = signal<string>();
   const [isOpen, search, active] = [signal(false), signal(''), signal(0)];
-  const sort = [model.options.sort ?? (typeof model.options.title === 'string' ? model.options.title : [])].flat();
+  const sort = model.toOrder(
+    model.options.sort ?? (typeof model.options.title === 'string' ? model.options.title : ''),
+  );
   const found = computed(() =>
     isOpen()
       ? model.source.watchPage(() => ({ search: search(), sort, filters: {}, page: 1, pageSize: OPTIONS }))
@@ -141,7 +143,9 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
       const query = { search: text.trim(), sort, filters: {}, page: 1, pageSize: CANDIDATES };
       const { items, total } = await model.source.find(query);
       if (total <= items.length)
-        exact = items.filter((each) => isText(model.titleOf(each)) || (!model.isKeyMade && isText(model.keyOf(each))));
+        exact = items.filter(
+          (each) => isText(model.titleOf(each, texts)) || (!model.isKeyMade && isText(model.keyOf(each))),
+        );
     } catch (failure) {
       reason = describeFailure(failure);
     }
@@ -171,7 +175,7 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
         ? texts.noMatch
         : page.total > page.items.length && texts.moreMatches;
   };
-  const chosen = (): string => (isBlank(props.value()) ? '' : labelOf(model, props.value() as Key));
+  const chosen = (): string => (isBlank(props.value()) ? '' : labelOf(model, props.value() as Key, texts));
   const isExpanded = (): boolean => options().length > 0;
   return (
     <div class="hv-picker" ref={(node) => settlers.set(node, settle)}>
@@ -222,8 +226,8 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
                   aria-selected={() => index() === active()}
                   onClick={() => choose(record)}
                 >
-                  {model.titleOf(record)}
-                  {!model.isKeyMade && !model.titleOf(record).includes(String(model.keyOf(record))) && (
+                  {model.titleOf(record, texts)}
+                  {!model.isKeyMade && !model.titleOf(record, texts).includes(String(model.keyOf(record))) && (
                     <small>{model.keyOf(record)}</small>
                   )}
                 </div>

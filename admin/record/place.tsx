@@ -1,40 +1,42 @@
 // Names a field or a list's item by its path in a record, and shows a value that belongs there.
-import type { SchemaField } from '../../model/index';
 import type { View } from '../../runtime/index';
 import type { Model } from '../data/collection';
+import { type Field, fieldsIn } from '../data/fields';
 import { isObject, type Row } from '../schema';
 import type { Scene } from '../shell/scene';
 import { Value } from '../shell/value';
 
 export interface Place {
   label: string;
-  info: SchemaField;
-  reference: Model | undefined;
+  info: Field;
   /** A stored value of this place, as the form shows it. */
   shown(value: unknown): unknown;
 }
 
-/** An item is named by its number in the first of `records` that has it. */
-export function describePlace(model: Model, path: string[], records: unknown[], texts: Scene['texts']): Place {
+/** An item is named by its number in the first of `records` that has it. In an error's path, it goes by its index. */
+export function describePlace(
+  model: Model,
+  path: string[],
+  records: unknown[],
+  texts: Scene['texts'],
+  isError = false,
+): Place {
   const labels: string[] = [];
-  const keys: string[] = [];
-  let info: SchemaField | undefined;
+  let info: Field | undefined;
   let values = records;
   for (const segment of path) {
     const lists = values.filter(Array.isArray);
     if (segment === '(order)') labels.push(texts.order);
     else if (lists.length > 0) {
-      const indexes = lists.map((list) => indexIn(list, segment));
+      const indexes = lists.map((list) => indexIn(isError ? [] : list, segment));
       const index = indexes.find((each) => each >= 0);
       if (index !== undefined) labels.push(`${labels.pop()} ${index + 1}`);
       values = lists.map((list, at) => list[indexes[at] as number]);
       info = info?.item ?? info;
     } else {
-      const fields =
-        keys.length === 0 ? model.fields : [info, ...(info?.branches ?? [])].flatMap((each) => each?.children ?? []);
+      const fields = labels.length === 0 ? model.fields() : info ? fieldsIn(info) : [];
       info = fields.find(({ key }) => key === segment);
       labels.push(info?.label ?? segment);
-      keys.push(segment);
       values = values.map((value) => (isObject(value) ? (value as Row)[segment] : undefined));
     }
   }
@@ -42,7 +44,6 @@ export function describePlace(model: Model, path: string[], records: unknown[], 
   return {
     label,
     info: info ?? { key: label, type: 'other', required: false, label },
-    reference: model.referenceOf(keys.join('.')),
     shown: (value) => (path.length === 1 ? model.shown(path[0] as string, value) : value),
   };
 }
@@ -53,6 +54,6 @@ function indexIn(list: unknown[], segment: string): number {
   return /^\d+$/.test(segment) ? Number(segment) : -1;
 }
 
-export function ValueAt({ place: { info, reference, shown }, value }: { place: Place; value: unknown }): View {
-  return info.widget === 'password' ? '••••••' : <Value value={shown(value)} info={info} reference={reference} />;
+export function ValueAt({ place: { info, shown }, value }: { place: Place; value: unknown }): View {
+  return info.widget === 'password' ? '••••••' : <Value value={shown(value)} info={info} />;
 }

@@ -1,11 +1,11 @@
-import { type Component, computed, Show, type View } from '../../runtime/index';
+import { type Component, effect, For, Show, untrack, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
-import type { Row } from '../schema';
+import type { Key, Row } from '../schema';
 import { ActionButtons } from '../shell/actions';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
 import { useScene, useShortcut } from '../shell/scene';
-import { Value } from '../shell/value';
+import { FieldValue } from '../shell/value';
 import { Status } from '../sync/status';
 import { BackToList, type RecordProps, WithRecord } from './frame';
 
@@ -15,21 +15,23 @@ import { BackToList, type RecordProps, WithRecord } from './frame';
  */
 export const RecordView: Component<RecordProps> = /* @__PURE__ */ asPart((props) => () => (
   <WithRecord collection={props.collection} id={props.id}>
-    {(record) => <Details model={props.collection as Model} record={record} />}
+    {(record) => <Details model={props.collection as Model} record={record} id={props.id} />}
   </WithRecord>
 ));
 
-function Details({ model, record }: { model: Model; record: () => Row }): View {
+function Details({ model, record, id }: { model: Model; record: () => Row; id: Key }): View {
   const { texts, navigation } = useScene();
   const key = model.keyOf(record());
   const edit = { screen: 'edit', collection: model, key } as const;
+  effect(() => {
+    const now = model.keyOf(record());
+    if (model.isProvisional(id) && !model.isProvisional(now))
+      untrack(() => navigation?.correct?.({ screen: 'show', collection: model, key: now }));
+  });
   if (navigation && model.can('edit')) useShortcut('e', texts.edit, () => navigation.go(edit));
-  const fields = model.fields.filter(
-    (info) => info.widget !== 'password' && !(model.isKeyMade && info.key === model.keyField),
-  );
   return (
     <div class="hv-narrow">
-      <Heading title={() => model.titleOf(record())} above={<BackToList model={model} />}>
+      <Heading title={() => model.titleOf(record(), texts)} above={<BackToList model={model} />}>
         <Status model={model} id={key} />
         <ActionButtons
           model={model}
@@ -45,18 +47,16 @@ function Details({ model, record }: { model: Model; record: () => Row }): View {
         </Show>
       </Heading>
       <dl class="hv-card hv-facts">
-        {fields.map((info) => {
-          const value = computed(() => record()[info.key]);
-          return [
+        <For each={model.facts}>
+          {(info) => [
             <dt>{info.label}</dt>,
             <dd>
-              {() => (
-                <Value value={model.shown(info.key, value())} info={info} reference={model.referenceOf(info.key)} />
-              )}
+              <FieldValue model={model} record={record} info={info} />
             </dd>,
-          ];
-        })}
+          ]}
+        </For>
       </dl>
+      {() => model.options.below?.(record())}
     </div>
   );
 }

@@ -1,63 +1,16 @@
 import { For, signal, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import type { Action } from '../data/options';
-import { removeUnchanged } from '../data/write';
 import type { Row } from '../schema';
+import { deleteRecords } from './deletion';
 import { loadLater } from './later';
-import type { Notice } from './notices';
 import { describeFailure, download } from './parts';
 import { type Scene, useScene } from './scene';
-
-const DELETES_AT_ONCE = 6;
 
 export async function exportRecords(model: Model, records: Row[], { locale }: Scene): Promise<void> {
   const { toCsv } = await loadLater();
   const text = toCsv(model, records, locale ?? navigator.language);
   download(new Blob([text], { type: 'text/csv' }), `${model.name}.csv`);
-}
-
-/** Hides the records at once, and deletes them only when the chance to undo has passed. */
-function deleteWithUndo(model: Model, records: Row[], { notices, texts }: Scene): void {
-  const keys = new Set(records.map((record) => String(model.keyOf(record))));
-  let committing: Promise<void> | undefined;
-
-  function finish(): Promise<void> | undefined {
-    notices.close(notice);
-    return committing;
-  }
-
-  function undo(): void {
-    model.deletions.delete(finish);
-    model.leaving.update((all) => new Set([...all].filter((key) => !keys.has(key))));
-  }
-
-  async function commit(): Promise<void> {
-    const reasons: string[] = [];
-    const remove = (record: Row): Promise<unknown> =>
-      removeUnchanged(model, record).then(
-        (isGone) => isGone || reasons.push(texts.changedMeanwhile),
-        (failure) => reasons.push(describeFailure(failure)),
-      );
-    for (let start = 0; start < records.length; start += DELETES_AT_ONCE) {
-      await Promise.all(records.slice(start, start + DELETES_AT_ONCE).map(remove));
-    }
-    await model.source.refresh();
-    undo();
-    if (reasons[0]) notices.show({ text: texts.notDeleted(reasons.length, reasons[0]), isError: true });
-  }
-
-  model.leaving.update((all) => new Set([...all, ...keys]));
-  const notice: Notice = {
-    text: texts.deleted(records.length, model.titleOf(records[0] as Row)),
-    undoable: {
-      undo,
-      commit() {
-        committing = commit();
-      },
-    },
-  };
-  model.deletions.add(finish);
-  notices.show(notice);
 }
 
 /** A button that runs one thing at a time, and shows what that throws. */
@@ -84,7 +37,7 @@ export function TaskButton(props: { class?: string | false; run(): unknown; chil
 export function actionsOf(model: Model, scene: Scene): Action<Row>[] {
   const builtIn: (Action<Row> & { id: 'export' | 'delete' })[] = [
     { id: 'export', label: scene.texts.export, run: (records) => exportRecords(model, records, scene) },
-    { id: 'delete', label: scene.texts.delete, danger: true, run: (records) => deleteWithUndo(model, records, scene) },
+    { id: 'delete', label: scene.texts.delete, danger: true, run: (records) => deleteRecords(model, records, scene) },
   ];
   const allowed = builtIn.filter(({ id }) => model.can(id));
   return model.options.actions?.(allowed) ?? allowed;

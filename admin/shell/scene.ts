@@ -12,6 +12,8 @@ export type Place =
 
 export interface Navigation {
   go(place: Place, options?: { replace?: boolean }): void;
+  /** Corrects the address of the present screen, where there is one. */
+  correct?(place: Place): void;
   link(place: Place, props: { class?: string; children: View }): View;
 }
 

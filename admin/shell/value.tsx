@@ -1,24 +1,23 @@
 import { kindOf, type SchemaField } from '../../model/index';
-import type { View } from '../../runtime/index';
+import { computed, toValue, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
-import { isBlank, isObject, type Key } from '../schema';
+import type { Field } from '../data/fields';
+import { isBlank, isObject, type Key, type Row } from '../schema';
 import { Attachment } from './attachment';
 import { To } from './parts';
 import { type Scene, useScene } from './scene';
 
 interface ValueProps {
   value: unknown;
-  info: SchemaField;
-  /** The collection that it is a key of. */
-  reference?: Model;
+  info: Field;
   /** For a cell: one line, and no links. */
   brief?: boolean;
 }
 
 /** A live label of a record that is referred to. Its key stands in until it is known. */
-export function labelOf(model: Model, key: Key): string {
+export function labelOf(model: Model, key: Key, texts: Scene['texts']): string {
   const record = model.source.lookUp(key);
-  return record ? model.titleOf(record) : String(key);
+  return record ? model.titleOf(record, texts) : String(key);
 }
 
 export function toText(value: unknown, info: SchemaField, { texts, locale }: Scene): string {
@@ -35,20 +34,35 @@ export function toText(value: unknown, info: SchemaField, { texts, locale }: Sce
   return kindOf({ ...info, type }).show(value, info, locale);
 }
 
+/** Shows one field of a record, and draws it again only when that field changes. */
+export function FieldValue(props: Omit<ValueProps, 'value'> & { model: Model; record(): Row }): View {
+  const { model, record, info, brief } = props;
+  const { texts } = useScene();
+  const { key } = info;
+  const isOwn = !key.includes('.');
+  const value = computed(() => (isOwn ? record()[key] : model.read(record(), key)));
+  const isAwaited = computed(() => {
+    if (key === model.keyField) return model.isProvisional(value());
+    if (!model.store || !model.generated.includes(key) || value() !== undefined) return false;
+    return !/synced|local/.test(model.store.statusOf(model.keyOf(record())) ?? '');
+  });
+  return () =>
+    isAwaited() ? (
+      <span class="hv-muted">{texts.notYetGiven}</span>
+    ) : (
+      <Value value={isOwn ? model.shown(key, value()) : value()} info={info} brief={brief} />
+    );
+}
+
 /** Shows a field's value by its kind. */
-export function Value({ value: given, info, reference, brief }: ValueProps): View {
+export function Value({ value: given, info, brief }: ValueProps): View {
   const scene = useScene();
   const value = given instanceof Set ? [...given] : given;
   if (isBlank(value) || (Array.isArray(value) && value.length === 0))
     return !brief && <span class="hv-muted">{scene.texts.blank}</span>;
   if (Array.isArray(value)) {
     const items = value.map((item, at) => (
-      <Value
-        value={item}
-        info={(info.kind === 'tuple' && info.members?.[at]) || (info.item ?? info)}
-        reference={reference}
-        brief={brief}
-      />
+      <Value value={item} info={(info.kind === 'tuple' && info.members?.[at]) || (info.item ?? info)} brief={brief} />
     ));
     if (brief)
       return isObject(value[0]) && !(value[0] instanceof Date)
@@ -62,15 +76,20 @@ export function Value({ value: given, info, reference, brief }: ValueProps): Vie
       </ul>
     );
   }
+  const reference = toValue(info.reference) as Model | undefined;
   if (reference) {
-    const label = (): string => labelOf(reference, value as Key);
-    return brief ? label : <To place={{ screen: 'show', collection: reference, key: value as Key }}>{label}</To>;
+    const label = (): string => labelOf(reference, value as Key, scene.texts);
+    return brief || reference.relations?.hasScreens === false ? (
+      label
+    ) : (
+      <To place={{ screen: 'show', collection: reference, key: value as Key }}>{label}</To>
+    );
   }
   if (value instanceof Blob) return brief ? (value as File).name : <Attachment file={value} label={info.label} />;
   if (!isObject(value) || !info.children) return toText(value, info, scene);
   const branch = info.branches?.find(({ values }) => values.includes(value[info.children?.[0]?.key ?? ''] as string));
   const fields = [...info.children, ...(branch?.children ?? [])].filter(
-    ({ key, widget }) => !isBlank(value[key]) && widget !== 'password',
+    ({ key, widget }) => !isBlank(value[key]) && widget !== 'password' && widget !== 'hidden',
   );
   const show = (field: SchemaField): View => <Value value={value[field.key]} info={field} brief={brief} />;
   return brief ? (

@@ -4,7 +4,7 @@ import type { Model } from '../data/collection';
 import { describePlace, ValueAt } from '../record/place';
 import type { Row } from '../schema';
 import { useScene } from '../shell/scene';
-import { Value } from '../shell/value';
+import { FieldValue } from '../shell/value';
 
 export interface CardProps {
   model: Model;
@@ -13,7 +13,7 @@ export interface CardProps {
 }
 
 export function Card(props: { model: Model; record: Row | undefined; id: string; children: View }): View {
-  const title = props.record ? props.model.titleOf(props.record) : props.id;
+  const title = props.record ? props.model.titleOf(props.record, useScene().texts) : props.id;
   return (
     <article class="hv-card hv-problem" aria-label={title}>
       <h3>
@@ -25,15 +25,13 @@ export function Card(props: { model: Model; record: Row | undefined; id: string;
 }
 
 export function Facts({ model, record, keys }: { model: Model; record: Row; keys: string[] }): View {
-  const fields = model.fields.filter(
-    ({ key, widget }) => keys.includes(key) && widget !== 'password' && !(model.isKeyMade && key === model.keyField),
-  );
+  const fields = model.facts().filter(({ key }) => keys.includes(key));
   return (
     <dl class="hv-facts">
       {fields.map((info) => [
         <dt>{info.label}</dt>,
         <dd>
-          <Value value={model.shown(info.key, record[info.key])} info={info} reference={model.referenceOf(info.key)} />
+          <FieldValue model={model} record={() => record} info={info} />
         </dd>,
       ])}
     </dl>

@@ -1,7 +1,8 @@
 import type { Conflict, OfflineStore, Rejected } from '../../offline/index';
 import { onMount, Show, signal, type View } from '../../runtime/index';
 import { Choices } from '../record/choices';
-import { createEditor, withVisibleErrors } from '../record/editor';
+import { createEditor } from '../record/editor';
+import { describePlace } from '../record/place';
 import { differences, pick, type Row } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { useScene } from '../shell/scene';
@@ -65,13 +66,13 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
   function Mend({ start }: { start: Row }): View {
     // A record that never came to exist may be given another key.
     const hidesKey = model.isKeyMade || before !== undefined;
-    const { form, draw } = createEditor(model, { initial: start, hidesKey });
+    const { form, draw, showErrors } = createEditor(model, { initial: start, hidesKey });
     onMount(() => {
       form.markTouched();
-      form.setErrors(withVisibleErrors(entry.errors, hidesKey ? model.keyField : undefined));
+      showErrors(entry.errors);
     });
     async function save(mended: Row): Promise<() => void> {
-      const keys = differences(start, mended).filter((key) => model.fields.some((info) => info.key === key));
+      const keys = differences(start, mended).filter((key) => model.fields().some((info) => info.key === key));
       await store.retry(entry, pick(mended, keys));
       return onSettle;
     }
@@ -96,8 +97,17 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
     );
   }
 
+  const errors = Object.entries(entry.errors).flatMap(([path, messages]) => {
+    const { label } = describePlace(model, path.split('.'), [record], texts, true);
+    return messages.flatMap((message) =>
+      entry.reason.includes(message) ? [] : path ? `${label}: ${message}` : message,
+    );
+  });
   const summary = (
     <>
+      {errors.map((error) => (
+        <p class="hv-error">{error}</p>
+      ))}
       {record ? (
         <Facts model={model} record={record} keys={differences(before ?? {}, record)} />
       ) : (

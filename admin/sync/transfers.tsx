@@ -43,7 +43,7 @@ function TransferRow({ read }: { read: () => Moving }): View {
   function title(): string {
     const { model, key } = read();
     const record = model.store?.get(key);
-    return record ? model.titleOf(record) : key;
+    return record ? model.titleOf(record, texts) : key;
   }
   function status(): string {
     const { direction, state, loaded, size, message } = read();
