@@ -41,6 +41,8 @@ export function FieldValue(props: Omit<ValueProps, 'value'> & { model: Model; re
   const { key } = info;
   const isOwn = !key.includes('.');
   const value = computed(() => (isOwn ? record()[key] : model.read(record(), key)));
+  /** Such a number is a name, and has no separators. */
+  const isSerial = model.relations?.rules.generated.get(key) === 'sequence';
   const isAwaited = computed(() => {
     if (key === model.keyField) return model.isProvisional(value());
     if (!model.store || !model.generated.includes(key) || value() !== undefined) return false;
@@ -49,6 +51,8 @@ export function FieldValue(props: Omit<ValueProps, 'value'> & { model: Model; re
   return () =>
     isAwaited() ? (
       <span class="hv-muted">{texts.notYetGiven}</span>
+    ) : isSerial && !isBlank(value()) ? (
+      String(value())
     ) : (
       <Value value={isOwn ? model.shown(key, value()) : value()} info={info} brief={brief} />
     );
