@@ -2,9 +2,10 @@
 
 export { applyChanges, type Change, diff, overlaps, type Path, type Row, valueAt } from './changes';
 export { createDeferredFile, type FileFacts, type FileLoader, notLoaded } from './deferred-file';
+export { describeCollection } from './definition/define-model';
 export { mapField, mapValues, valuesAt } from './definition/field-paths';
-export { shapeOfField } from './definition/field-shapes';
-export { createProvisionalKey, firstNumberOf, isProvisionalKey, toFieldValue } from './definition/generated';
+export { recordShapeOf, shapeOfField } from './definition/field-shapes';
+export { createProvisionalKey, firstNumberOf, generate, isProvisionalKey, toFieldValue } from './definition/generated';
 export {
   claimsOf,
   DANGLING,
@@ -29,7 +30,7 @@ export { applyKeyOrders, diffKeyOrders, isIdentical, isSameRecord, type KeyOrder
 export { kindOfShape } from './kinds/kind-of';
 export { isFraction, isMoney } from './kinds/number';
 export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from './merge-values';
-export { pairItems } from './pair-items';
+export { createIdReader, pairItems } from './pair-items';
 export { impatient, MUST_WAIT } from './schema/impatient';
 export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
 export { absenceIn, isZodSchema, layersOf, takesNull } from './schema/layers';

@@ -43,14 +43,11 @@ function readReferences(from: string, definition: CollectionDefinition, all: obj
 }
 
 function readCollection(name: string, definition: CollectionDefinition, all: Reference[]): CollectionModel {
-  const { schema, keyField = 'id', version = 1, migrate, revert, history = false, indexes = [] } = definition;
   for (const option of Object.keys(definition)) if (!OPTIONS.test(option)) refuse(name, `has no option "${option}"`);
-  if (!Array.isArray(indexes) || !Array.isArray(definition.unique ?? []))
+  if (!Array.isArray(definition.indexes ?? []) || !Array.isArray(definition.unique ?? []))
     refuse(name, 'needs lists for "unique" and "indexes"');
-  const references = all.filter(({ from }) => from === name);
-  const unique = (definition.unique ?? []).map((fields) => [fields].flat());
-  const generated = new Map(Object.entries(definition.generated ?? {})) as CollectionModel['generated'];
-  const title = definition.title ?? ['name', 'title', 'label'].find((field) => shapeOfField(schema, field)) ?? keyField;
+  const collection = describeCollection(name, definition, all);
+  const { schema, keyField, title, references, unique, generated, indexes, version } = collection;
   const named = {
     keyField: [keyField],
     title: typeof title === 'string' ? [title] : [],
@@ -73,9 +70,25 @@ function readCollection(name: string, definition: CollectionDefinition, all: Ref
   }
   if (!Number.isSafeInteger(version) || version < 0)
     refuse(name, `needs a whole number for its version, not ${version}`);
-  if (revert && !migrate) refuse(name, 'has "revert", which needs "migrate" to take in the edits of older devices');
+  if (collection.revert && !collection.migrate)
+    refuse(name, 'has "revert", which needs "migrate" to take in the edits of older devices');
+  if (definition.history && !(collection.historyDays > 0))
+    refuse(name, 'needs true, or { days } with a number above 0, for its history');
+  return collection;
+}
+
+/** Fills in a collection's defaults, and checks nothing. */
+export function describeCollection(
+  name: string,
+  definition: CollectionDefinition,
+  all: Reference[] = [],
+): CollectionModel {
+  const { schema, keyField = 'id', version = 1, migrate, revert, history = false, indexes = [] } = definition;
+  const references = all.filter(({ from }) => from === name);
+  const unique = (definition.unique ?? []).map((fields) => [fields].flat());
+  const generated = new Map(Object.entries(definition.generated ?? {})) as CollectionModel['generated'];
+  const title = definition.title ?? ['name', 'title', 'label'].find((field) => shapeOfField(schema, field)) ?? keyField;
   const historyDays = typeof history === 'object' ? history?.days : history ? Number.POSITIVE_INFINITY : 0;
-  if (history && !(historyDays > 0)) refuse(name, 'needs true, or { days } with a number above 0, for its history');
   const key = shapeOfField(schema, keyField);
   const numbersKeys = generated.has(keyField) || (key ? key.type === 'number' : false);
   const referrers = all.filter(({ to }) => to === name);

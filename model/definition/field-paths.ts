@@ -31,6 +31,11 @@ export function mapField<T>(value: T, names: readonly string[], change: (held: u
   const [name, ...rest] = names;
   if (name === undefined) return change(value) as T;
   if (Array.isArray(value)) return mapItems(value, (item) => mapField(item, names, change)) as T;
+  if (value instanceof Set) {
+    const items = [...value];
+    const mapped = mapField(items, names, change);
+    return mapped === items ? value : (new Set(mapped) as T);
+  }
   if (!isPlainObject(value) || !Object.hasOwn(value, name)) return value;
   const next = mapField(value[name], rest, change);
   if (next === value[name]) return value;

@@ -4,7 +4,8 @@ import { everyChildOf, isGroup, type Shape } from '../schema/shape';
 
 const shapes = /* @__PURE__ */ new WeakMap<StandardSchemaV1, Shape | undefined>();
 
-function shapeOf(schema: StandardSchemaV1): Shape | undefined {
+/** `undefined` if the schema cannot be looked into. */
+export function recordShapeOf(schema: StandardSchemaV1): Shape | undefined {
   if (shapes.has(schema)) return shapes.get(schema);
   try {
     shapes.set(schema, readRecordShape(schema));
@@ -17,7 +18,7 @@ function shapeOf(schema: StandardSchemaV1): Shape | undefined {
 
 /** What a schema says of a dotted field: its shape, `false` if it has no such field, or `undefined` if that cannot be told. */
 export function shapeOfField(schema: StandardSchemaV1, field: string): Shape | false | undefined {
-  let found: (Shape | undefined)[] = [shapeOf(schema)];
+  let found: (Shape | undefined)[] = [recordShapeOf(schema)];
   for (const name of field.split('.')) {
     found = found.flatMap((outer) => {
       let shape = outer;

@@ -1,6 +1,6 @@
 // The values that the server gives, in the form that each field's schema takes.
 import { shapeOfField } from './field-shapes';
-import type { CollectionModel } from './types';
+import type { CollectionModel, Generated } from './types';
 
 /** A device numbers its new records from here up, until the server has given them their keys. */
 const FIRST_PROVISIONAL = 2 ** 52;
@@ -28,4 +28,18 @@ export function toFieldValue({ schema }: CollectionModel, field: string, value: 
   if (type === 'number') return +value;
   if (typeof value === 'number') return type === 'string' ? String(value) : kind === 'bigint' ? BigInt(value) : value;
   return type === 'string' ? value.toJSON().slice(0, format === 'date' ? 10 : undefined) : value;
+}
+
+/** What a generated field would get now. `number` is for a sequence. */
+export function generate(
+  model: CollectionModel,
+  field: string,
+  number: number,
+  user: string | undefined,
+  now: Date = new Date(),
+): unknown {
+  const kind = model.generated.get(field) as Generated;
+  const { type } = shapeOfField(model.schema, field) || {};
+  if (kind.endsWith('By')) return user && type === 'number' ? Number(user) : user;
+  return toFieldValue(model, field, kind === 'sequence' ? number : now);
 }

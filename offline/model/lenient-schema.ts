@@ -1,13 +1,13 @@
 // A schema describes a record as the server stores it. A device checks records that the server has yet to complete.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { CollectionModel, Generated, Model } from '../../model/index';
+import type { CollectionModel, Model } from '../../model/index';
 import {
   firstNumberOf,
+  generate,
   isProvisionalKey,
   loosen,
   mapValues,
   shapeOfField,
-  toFieldValue,
   valuesAt,
 } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
@@ -18,14 +18,6 @@ type Result = StandardSchemaV1.Result<unknown>;
 export interface Circumstances {
   user(): string | undefined;
   hidden(): readonly string[] | undefined;
-}
-
-/** What a generated field would get now. `number` is for a sequence. */
-export function generate(model: CollectionModel, field: string, number: number, user: string | undefined): unknown {
-  const kind = model.generated.get(field) as Generated;
-  const { type } = shapeOfField(model.schema, field) || {};
-  if (kind.endsWith('By')) return user && type === 'number' ? Number(user) : user;
-  return toFieldValue(model, field, kind === 'sequence' ? number : new Date());
 }
 
 /** The collection's schema, which also takes provisional keys, and records without generated or hidden fields. */

@@ -13,6 +13,9 @@ export const LATEST_FORMAT = 1.1;
 /** Marks a reply as the sync server's own, as opposed to a proxy's or a captive portal's. */
 export const FORMAT_HEADER = 'haversack-format';
 
+/** On a REST reply: the fields that are hidden from the user, as a URI-encoded JSON list. */
+export const HIDDEN_HEADER = 'haversack-hidden';
+
 export type { Row };
 
 export interface Identity {

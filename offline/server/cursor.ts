@@ -1,8 +1,9 @@
 // Where a device stands in a collection, and under which rules it got there.
 import { createHash } from 'node:crypto';
 import { isName } from '../protocol/ids';
+import { isGuarded, type View } from './access/view';
 import { mayHoldUnnoted, onceDelivered } from './deliveries';
-import type { Collection, Space } from './space';
+import type { Space } from './space';
 
 export interface Cursor {
   /** The device has every change up to this version. */
@@ -15,18 +16,22 @@ export interface Cursor {
   view: string;
   /** The last key that a pull noted as delivered. Noting makes no commit, so a restore can undo it unseen. */
   witness?: string;
+  /** The id of the scope that its records are of, unless that has them all. */
+  scope?: string;
+  /** While the scope changes: the records past `after` here are still those of the scope `from`. */
+  shift?: { from: string; after: number };
 }
 
-const CURSOR = /^(\d{1,15})\.(\d{1,15})\.(\d{1,15})\.(\w*)\.(\w+)(?:\.([\w-]+))?$/;
+const CURSOR = /^(\d{1,15})\.(\d{1,15})\.(\d{1,15})\.(\w*)\.(\w+)(?:\.([\w-]+))?(?:~(\w*)(?:\.(\w+)\.(\d{1,15}))?)?$/;
 
 const HASH_LENGTH = 12;
 /** A view ends with one of these letters. Format 1 had none. */
 const [OPEN, GUARDED, WITHHELD] = ['o', 'g', 'w'];
 
-/** A hash of the session's `view`, and whether the collection has a `canRead`, and that has kept a record back. */
-export function viewOf(space: Space, collection: Collection, hasWithheld = false): string {
-  const hash = createHash('sha256').update(space.session?.view ?? '');
-  return hash.digest('hex').slice(0, HASH_LENGTH) + (collection.canRead ? (hasWithheld ? WITHHELD : GUARDED) : OPEN);
+/** A hash of the session's `view` and its hidden fields, and whether records can be kept from it, and `canRead` has. */
+export function viewOf(space: Space, view: View, hasWithheld = false): string {
+  const hash = createHash('sha256').update([space.session?.view ?? '', ...view.hidden].join('\0'));
+  return hash.digest('hex').slice(0, HASH_LENGTH) + (isGuarded(view) ? (hasWithheld ? WITHHELD : GUARDED) : OPEN);
 }
 
 /** Whether the device may lack a record that the server has. */
@@ -35,23 +40,42 @@ export function mayLackRecords(cursor: Cursor | undefined): boolean {
 }
 
 export function parseCursor(text: unknown): Cursor | undefined {
-  const [, after, since, head, token = '', view, encoded = ''] = (typeof text === 'string' && CURSOR.exec(text)) || [];
+  const [, after, since, head, token = '', view, encoded = '', scope, from, shifted] =
+    (typeof text === 'string' && CURSOR.exec(text)) || [];
   const witness = Buffer.from(encoded, 'base64url').toString();
   if (!view) return;
-  const cursor = { after: Number(after), since: Number(since), head: Number(head), token, view };
+  const shift = from ? { from, after: Number(shifted) } : undefined;
+  const cursor = {
+    after: Number(after),
+    since: Number(since),
+    head: Number(head),
+    token,
+    view,
+    scope: scope || undefined,
+    shift,
+  };
   return isName(witness) ? { ...cursor, witness } : cursor;
 }
 
-export function formatCursor({ after, since, head, token, view, witness }: Cursor): string {
-  return [after, since, head, token, view, ...(witness ? [Buffer.from(witness).toString('base64url')] : [])].join('.');
+export function formatCursor({ after, since, head, token, view, witness, scope = '', shift }: Cursor): string {
+  const place = [
+    after,
+    since,
+    head,
+    token,
+    view,
+    ...(witness ? [Buffer.from(witness).toString('base64url')] : []),
+  ].join('.');
+  return place + (shift ? `~${scope}.${shift.from}.${shift.after}` : scope && `~${scope}`);
 }
 
 /** Whether what the device holds is what this user may read, and the server knows that they have it. */
-export async function isOfView(space: Space, collection: Collection, cursor: Cursor): Promise<boolean> {
+export async function isOfView(space: Space, view: View, cursor: Cursor): Promise<boolean> {
   const letter = cursor.view.slice(HASH_LENGTH);
-  if (cursor.view.slice(0, HASH_LENGTH) !== viewOf(space, collection).slice(0, HASH_LENGTH)) return false;
-  if (!collection.canRead) return letter !== WITHHELD;
+  if (cursor.view.slice(0, HASH_LENGTH) !== viewOf(space, view).slice(0, HASH_LENGTH)) return false;
+  if (letter === WITHHELD && !view.collection.canRead) return false;
+  if (!isGuarded(view)) return true;
   // With no letter, `canRead` may be newer than the cursor.
-  if (!letter) return !(await mayHoldUnnoted(space, collection, cursor.after));
-  return letter !== OPEN && (!cursor.witness || (await onceDelivered(space, collection, [cursor.witness])).length > 0);
+  if (!letter) return !(await mayHoldUnnoted(space, view, cursor.after));
+  return letter !== OPEN && (!cursor.witness || (await onceDelivered(space, view, [cursor.witness])).length > 0);
 }

@@ -33,7 +33,7 @@ export function joinNestedQueries(driver: Driver): Database {
       if (joined.getStore()?.query) {
         throw new HaversackError(
           'sync/nested-write',
-          'canRead, canWrite and schemas may read collections, but not write.',
+          'canRead, canWrite and schemas may read collections, but not write. beforeWrite writes through its own "collection".',
         );
       }
       if (lane === undefined) return driver.transaction(run);

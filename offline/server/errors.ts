@@ -1,4 +1,5 @@
 import { type FieldErrors, HaversackError } from '../../runtime/index';
+import { describeFieldErrors } from '../../runtime/internal';
 
 const STATUS = {
   'sync/bad-request': 400,
@@ -10,6 +11,7 @@ const STATUS = {
   'sync/unknown-collection': 404,
   'sync/wrong-method': 405,
   'sync/conflict': 409,
+  'sync/referenced': 409,
   'sync/format': 409,
   'sync/version': 409,
   'sync/wrong-offset': 409,
@@ -21,6 +23,7 @@ const STATUS = {
   'sync/bad-range': 416,
   'sync/invalid': 422,
   'sync/too-deep': 422,
+  'sync/key-reused': 422,
   'sync/bad-checksum': 460,
 } as const;
 
@@ -45,4 +48,20 @@ export class UploadsNeeded extends RefusedError {
   constructor(readonly upload: string[]) {
     super('sync/invalid', 'The record names an attachment that you have not uploaded. Upload it, and send this again.');
   }
+}
+
+export function invalid(errors: FieldErrors): RefusedError {
+  return new RefusedError('sync/invalid', `The record is not valid. ${describeFieldErrors(errors)}`, errors);
+}
+
+export function forbidden({ name }: { name: string }): RefusedError {
+  return new RefusedError('sync/forbidden', `You may not make this change to "${name}".`);
+}
+
+export function notFound({ name }: { name: string }, key: unknown): RefusedError {
+  return new RefusedError('sync/not-found', `"${name}" has no record "${key}".`);
+}
+
+export function badOption(message: string): HaversackError {
+  return new HaversackError('sync/bad-option', message);
 }

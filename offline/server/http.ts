@@ -65,9 +65,10 @@ export function problem({
   message,
   errors,
   upload,
-}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'> & { upload?: string[] }): Response {
+  index,
+}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'> & { upload?: string[]; index?: number }): Response {
   return json(
-    { status, code, detail: message, errors, upload },
+    { status, code, detail: message, errors, upload, index },
     { status, headers: { 'content-type': 'application/problem+json' } },
   );
 }

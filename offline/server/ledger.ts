@@ -1,14 +1,17 @@
-import { isDeferredFile } from '../../model/index';
-import { isSameRecord } from '../../model/internal';
+import { encodeWithFiles } from '../protocol/attachments';
 import { createId } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
 import { toSearchText } from '../protocol/search';
-import { storeAttachments } from './attachments/blobs';
+import { isAttachmentOf, storeAttachments } from './attachments/blobs';
+import type { Collection } from './collections';
 import type { Query } from './database';
 import { CHANNEL } from './events';
 import { toJsonb, toStoredText } from './jsonb';
 import type { Space, Stored } from './space';
 import { RECORD_TEXT } from './tables';
 import type { Valid } from './vet';
+import { Counters } from './writing/counters';
+import { Trail } from './writing/trail';
 
 /** An attachment counts for this fraction of its bytes in a page, since a device downloads them with the page. */
 const FILE_WEIGHT = 1 / 16;
@@ -27,16 +30,18 @@ export function addressOf({ collection, key }: Address): string {
  * Runs a write to a space. The space's counter stays locked until the commit, so versions are committed in order and
  * a pull cannot pass over a row that has yet to appear.
  */
-export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>): Promise<T> {
+export async function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>): Promise<T> {
   const { database } = space.backend;
-  return database.transaction(async (query) => {
-    const [row] = await query<{ version: string }>(
+  const trail = new Trail(space);
+  const result = await database.transaction(async (query) => {
+    const [row] = await query<{ version: string; fences?: string | null }>(
       `INSERT INTO haversack_spaces AS s (space) VALUES ($1)
-       ON CONFLICT (space) DO UPDATE SET version = s.version RETURNING version`,
+       ON CONFLICT (space) DO UPDATE SET version = s.version
+       RETURNING version, (SELECT json_object_agg(collection, fence)::text FROM haversack_shapes WHERE fence > 0) AS fences`,
       [space.name],
     );
     const start = Number(row?.version);
-    const ledger = new Ledger(space, query, start);
+    const ledger = new Ledger(space, query, start, trail, JSON.parse(row?.fences ?? '{}'));
     // A permission check that looks up another record must find what the same push has just written.
     const flushFirst: Query = (sql, params) => ledger.flush().then(() => query(sql, params));
     const result = await database.whileJoined(flushFirst, async () => {
@@ -45,6 +50,8 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
       return written;
     });
     await ledger.flush();
+    await ledger.counters.store();
+    await trail.store(query);
     if (ledger.version > start) {
       await query(
         `WITH counted AS (UPDATE haversack_spaces SET version = $2 WHERE space = $1),
@@ -55,18 +62,29 @@ export function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>):
     }
     return result;
   }, space.name);
+  if (trail.owesCalls) space.backend.wake();
+  return result;
 }
 
-type Write = Address & { version: number; valid: Valid | undefined };
+type Write = Address & { version: number; valid: Valid | undefined; birth?: Row };
+
+export interface Loaded extends Stored {
+  bytes: number;
+  /** Of a deleted record: the generated values that it gets back if it is restored. */
+  birth?: Row;
+}
+
+const ABSENT: Loaded = { record: undefined, version: 0, bytes: 0 };
 
 /** The records that one write reads and changes, held in memory so that they move in bulk. */
 export class Ledger {
-  readonly #records = new Map<string, Stored & { bytes: number }>();
+  readonly #records = new Map<string, Loaded>();
   readonly #unwritten = new Map<string, Write>();
   readonly #drafts = new Map<string, Write>();
   readonly #files = new Map<string, Blob>();
   /** Marks the commit, if anything is written. */
   readonly token = createId();
+  readonly counters: Counters;
   version: number;
   #hasSavepoint = false;
   #flushing = Promise.resolve();
@@ -75,7 +93,11 @@ export class Ledger {
     readonly space: Space,
     readonly query: Query,
     readonly start: number,
+    readonly trail: Trail,
+    /** The versions that collections have been migrated to. */
+    readonly fences: Record<string, number>,
   ) {
+    this.counters = new Counters(space.name, query);
     this.version = start;
   }
 
@@ -89,32 +111,34 @@ export class Ledger {
 
   /** Fetches records, so that `get` knows them. */
   async load(addresses: readonly Address[]): Promise<void> {
-    const distinct = [...new Map(addresses.map((address) => [addressOf(address), address])).values()];
-    const rows = await this.query<Address & { data: string | null; version: string }>(
-      `SELECT r.collection, r.key, r.version, ${RECORD_TEXT} AS data FROM unnest($2::text[], $3::text[]) AS a (collection, key),
+    const unknown = addresses.filter((address) => !this.#records.has(addressOf(address)));
+    const distinct = [...new Map(unknown.map((address) => [addressOf(address), address])).values()];
+    if (distinct.length === 0) return;
+    const rows = await this.query<Address & { data: string | null; version: string; birth?: string | null }>(
+      `SELECT r.collection, r.key, r.version, r.birth, ${RECORD_TEXT} AS data FROM unnest($2::text[], $3::text[]) AS a (collection, key),
        LATERAL (SELECT * FROM haversack_records WHERE space = $1 AND collection = a.collection AND key = a.key LIMIT 1) r`,
       [this.space.name, distinct.map(({ collection }) => collection), distinct.map(({ key }) => key)],
     );
     for (const row of rows) {
-      const record = this.space.parse(row.data);
-      this.#records.set(addressOf(row), { record, version: Number(row.version), bytes: row.data?.length ?? 0 });
+      const [record, birth] = [this.space.parse(row.data), row.data ? undefined : this.space.parse(row.birth ?? null)];
+      this.#records.set(addressOf(row), { record, version: Number(row.version), bytes: row.data?.length ?? 0, birth });
     }
+    for (const address of distinct.map(addressOf)) if (!this.#records.has(address)) this.#records.set(address, ABSENT);
   }
 
-  get(address: Address): Stored & { bytes: number } {
-    return this.#records.get(addressOf(address)) ?? { record: undefined, version: 0, bytes: 0 };
+  get(address: Address): Loaded {
+    return this.#records.get(addressOf(address)) ?? ABSENT;
   }
 
-  /** Stores a loaded record, or deletes it. Writing what is already there makes no new version. */
-  set({ collection, key }: Address, valid: Valid | undefined): void {
+  /** Stores a record, or deletes it. */
+  set({ collection, key }: Address, valid: Valid | undefined, birth?: Row): void {
     const address = { collection, key };
-    if (isSameRecord(this.get(address).record, valid?.record)) return;
     const version = ++this.version;
-    this.#records.set(addressOf(address), { record: valid?.record, version, bytes: valid?.bytes ?? 0 });
-    this.#unwritten.set(addressOf(address), { collection, key, version, valid });
+    this.#records.set(addressOf(address), { record: valid?.record, version, bytes: valid?.bytes ?? 0, birth });
+    this.#unwritten.set(addressOf(address), { collection, key, version, valid, birth });
     for (const [id, file] of valid?.files ?? []) {
       // What a user attaches has been uploaded. Server code may bring a stored file from another space.
-      if (!isDeferredFile(file) || !this.space.session) this.#files.set(id, file);
+      if (!this.space.session || !isAttachmentOf(this.space, file)) this.#files.set(id, file);
     }
   }
 
@@ -132,11 +156,17 @@ export class Ledger {
     await this.query('RELEASE SAVEPOINT drafts');
   }
 
+  /** A query that sees what has been set. It may or may not see the drafts. */
+  async search<T>(sql: string, params: unknown[]): Promise<T[]> {
+    await this.flush(false);
+    return this.query<T>(sql, params);
+  }
+
   /** Brings the table up to date. Calls take turns, since a hook may read several records at once. */
-  flush(): Promise<void> {
+  flush(withDrafts = true): Promise<void> {
     this.#flushing = this.#flushing.then(async () => {
       await this.#write(this.#unwritten);
-      if (this.#drafts.size === 0) return;
+      if (!withDrafts || this.#drafts.size === 0) return;
       if (!this.#hasSavepoint) await this.query('SAVEPOINT drafts');
       this.#hasSavepoint = true;
       await this.#write(this.#drafts);
@@ -152,22 +182,25 @@ export class Ledger {
   async #write(waiting: Map<string, Write>): Promise<void> {
     const writes = [...waiting.values()];
     waiting.clear();
+    const toShaped = (write: Write): object => toRow(write, this.space.collection(write.collection));
     for (let start = 0; start < writes.length; start += ROWS_PER_STATEMENT) {
       await this.query(
-        `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight, text, text_version)
+        `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight, text, text_version, shape, birth)
          SELECT $1, collection, key, version, data::jsonb, search, files, weight,
-           data, version FROM json_to_recordset($2::text::json)
-           AS r (collection text, key text, version bigint, data text, search text, files jsonb, weight integer)
+           data, version, shape, birth FROM json_to_recordset($2::text::json)
+           AS r (collection text, key text, version bigint, data text, search text, files jsonb, weight integer,
+             shape integer, birth text)
          ON CONFLICT (space, collection, key) DO UPDATE SET version = excluded.version, data = excluded.data,
            search = excluded.search, files = excluded.files, weight = excluded.weight,
-           text = excluded.text, text_version = excluded.text_version, written_at = now()`,
-        [this.space.name, JSON.stringify(writes.slice(start, start + ROWS_PER_STATEMENT).map(toRow))],
+           text = excluded.text, text_version = excluded.text_version, shape = excluded.shape, birth = excluded.birth,
+           written_at = now()`,
+        [this.space.name, JSON.stringify(writes.slice(start, start + ROWS_PER_STATEMENT).map(toShaped))],
       );
     }
   }
 }
 
-function toRow({ collection, key, version, valid }: Write): object {
+function toRow({ collection, key, version, valid, birth }: Write, model: Collection): object {
   const data = valid ? toJsonb(valid.json) : null;
   let weight = data?.length ?? 0;
   for (const file of valid?.files.values() ?? []) weight += Math.ceil(file.size * FILE_WEIGHT);
@@ -180,5 +213,7 @@ function toRow({ collection, key, version, valid }: Write): object {
     search: toStoredText(toSearchText(valid?.json)),
     files,
     weight: Math.min(weight, 2 ** 30),
+    shape: model.hasVersion ? model.version : null,
+    birth: birth && toJsonb(encodeWithFiles(birth)),
   };
 }

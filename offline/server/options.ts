@@ -50,19 +50,22 @@ export const DEFAULT_LIMITS: Limits = {
   pageRecords: 2000,
 };
 
-export interface SyncServerOptions<R, S extends Session> {
+export interface CommonOptions<S extends Session> {
   /** A `postgres://` URL, a directory for PGlite, `'memory://'` (the default), or an open PGlite. */
   database?: string | EmbeddedDatabase;
   /** Where new attachments are kept, such as `createDirectoryStore(path)`. In the database by default. */
   files?: FileStore;
   /** Tells who sent a request, or returns `null` for a 401. */
   authenticate: (request: Request) => S | null | undefined | Promise<S | null | undefined>;
-  collections: { [Name in keyof R]: CollectionOptions<R[Name], S> };
   /** `'/sync'` by default. */
   basePath?: string;
   /** Other origins whose pages may use the server, with credentials. */
   origins?: readonly string[];
   limits?: Partial<Limits>;
-  /** Gets the failures that are answered with a 500. `console.error` by default. */
+  /** Gets the failures that are answered with a 500, and those of `afterWrite`. `console.error` by default. */
   onError?: (error: unknown) => void;
+}
+
+export interface SyncServerOptions<R, S extends Session> extends CommonOptions<S> {
+  collections: { [Name in keyof R]: CollectionOptions<R[Name], S> };
 }

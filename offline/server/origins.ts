@@ -1,9 +1,10 @@
 import { isFromOwnSite } from '../../runtime/internal';
-import { FORMAT_HEADER } from '../protocol/messages';
+import { FORMAT_HEADER, HIDDEN_HEADER } from '../protocol/messages';
 import { RefusedError } from './errors';
 
 const EXPOSED = [
   FORMAT_HEADER,
+  HIDDEN_HEADER,
   'etag',
   'location',
   'retry-after',

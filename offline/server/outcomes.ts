@@ -106,7 +106,13 @@ export class Outcomes {
     const brief: Decision =
       'refusal' in decision
         ? { refusal: { code: decision.refusal.code, message: decision.refusal.message.slice(0, 200) } }
-        : { verdicts: decision.verdicts.map(({ conflicts }) => ({ conflicts: conflicts?.slice(0, 20) })), folded: -1 };
+        : {
+            verdicts: decision.verdicts.map(({ conflicts, assignedKey }) => ({
+              conflicts: conflicts?.slice(0, 20),
+              assignedKey,
+            })),
+            folded: -1,
+          };
     for (const part of parts) this.#set(part, brief);
     if ('refusal' in decision) return;
     // Another device that holds these, from a rescue file, has nothing left to settle.
@@ -115,7 +121,10 @@ export class Outcomes {
       if (source === id || (earlier && !isFinal(earlier))) continue;
       if (!earlier || 'refusal' in earlier) this.#set(source, { verdicts: [], settled: true });
       else if (leavesSomething(earlier))
-        this.#set(source, { verdicts: earlier.verdicts.map(({ adjusted }) => ({ adjusted })), settled: true });
+        this.#set(source, {
+          verdicts: earlier.verdicts.map(({ adjusted, assignedKey }) => ({ adjusted, assignedKey })),
+          settled: true,
+        });
     }
   }
 

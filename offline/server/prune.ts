@@ -1,5 +1,7 @@
 import { HaversackError } from '../../runtime/index';
 import { forgetUnusedFiles, removeForgottenFiles } from './attachments/unused';
+import { pruneHistory } from './audit/record-history';
+import { pruneRefusals } from './audit/refusals';
 import { writeTo } from './ledger';
 import { type Backend, Space } from './space';
 import { IS_OLD } from './tables';
@@ -28,8 +30,11 @@ export async function prune(backend: Backend, { olderThanMs = 30 * 86_400_000, s
   const pruned = { tombstones: 0, files: 0 };
   for (const each of spaces) {
     await writeTo(each, async ({ query }) => {
+      await pruneHistory(backend, each.name);
+      // A record can be restored from its history, and then needs its tombstone to get its number back.
       const [tombstones] = await query<{ count: string }>(
-        `WITH gone AS (DELETE FROM haversack_records WHERE space = $1 AND data IS NULL AND ${IS_OLD} RETURNING *),
+        `WITH gone AS (DELETE FROM haversack_records r WHERE space = $1 AND data IS NULL AND ${IS_OLD} AND NOT EXISTS (
+             SELECT FROM haversack_history h WHERE h.space = $1 AND h.collection = r.collection AND h.key = r.key) RETURNING *),
            forgotten AS (DELETE FROM haversack_deliveries d USING gone
              WHERE d.space = $1 AND d.collection = gone.collection AND d.key = gone.key)
          UPDATE haversack_spaces SET pruned = greatest(pruned, (SELECT max(version) FROM gone)) WHERE space = $1
@@ -37,6 +42,8 @@ export async function prune(backend: Backend, { olderThanMs = 30 * 86_400_000, s
         [each.name, olderThanMs],
       );
       pruned.tombstones += Number(tombstones?.count);
+      await query(`DELETE FROM haversack_scopes WHERE space = $1 AND ${IS_OLD}`, [each.name, olderThanMs]);
+      await pruneRefusals(each);
       pruned.files += await forgetUnusedFiles(each, olderThanMs);
     });
   }

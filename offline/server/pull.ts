@@ -1,12 +1,18 @@
 import type { Json, JsonObject } from '../../runtime/internal';
+import { encodeWithFiles } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
+import { resolveScope } from './access/scope';
+import { changesIn, differenceOf, idOf, type Rows, recallScope, rememberScope } from './access/scope-changes';
+import { type Conditions, isGuarded, isOlder, present, type View } from './access/view';
 import { type Cursor, formatCursor, isOfView, mayLackRecords, parseCursor, viewOf } from './cursor';
 import { noteDelivered, onceDelivered } from './deliveries';
 import { RefusedError } from './errors';
 import { findLost } from './history';
 import { fromJsonb } from './jsonb';
-import type { Collection, Space } from './space';
+import { createStatement, IN_COLLECTION } from './queries/columns';
+import { assertCurrent } from './rules/versions';
+import type { Space } from './space';
 import { RECORD_TEXT } from './tables';
 
 /** A page ends with the record that takes it past this many bytes. */
@@ -18,9 +24,17 @@ interface Snapshot {
   pruned: number;
   /** The token that this history has for the cursor's commit. */
   tokenThen: string;
+  fence?: number;
   remaining: number | null;
+  /** A record that is deleted or out of scope has no data. */
   rows: [key: string, version: number, data: string | null][];
   found: number;
+}
+
+/** The way from the scope that a device has to the one that its user has now, and how far along it the device is. */
+interface Shift {
+  from: Conditions;
+  after: number;
 }
 
 /** Answers with the next page of a collection's changes, or with its first if the cursor no longer holds. */
@@ -28,76 +42,115 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   if (!isName(body.collection) || !Number.isSafeInteger(body.version)) {
     throw new RefusedError('sync/bad-request', 'A pull needs "collection" and "version".');
   }
-  const collection = space.collection(body.collection, body.version as number);
+  const view = await space.view(space.collection(body.collection, body.version as number));
+  const scope = await resolveScope(space, view.collection);
+  const scopeId = idOf(scope);
   let cursor = parseCursor(body.cursor);
-  let snapshot = await read(space, collection, cursor);
+  let shift = cursor && (await findShift(space, cursor, scopeId));
+  let snapshot = await read(space, view, scope, cursor, shift || undefined);
+  assertCurrent(view.collection, snapshot.fence);
   const isKnown = cursor?.token === snapshot.tokenThen;
   const seen = cursor && `${cursor.head}.${cursor.token}`;
   const unchecked = [body.mark, seen].filter((mark) => mark !== seen || !isKnown);
   const isRestored = (await findLost(space, unchecked)).length > 0;
   const isPruned = cursor && Math.max(cursor.after, cursor.since) < snapshot.pruned;
-  if (cursor && (!isKnown || isRestored || isPruned || !(await isOfView(space, collection, cursor)))) {
-    cursor = undefined;
-    snapshot = await read(space, collection, cursor);
+  if (cursor && (!isKnown || isRestored || isPruned || shift === false || !(await isOfView(space, view, cursor)))) {
+    [cursor, shift] = [undefined, undefined];
+    snapshot = await read(space, view, scope);
   }
+  if (scopeId && scopeId !== cursor?.scope) await rememberScope(space, scope);
   const { head, token, rows, found, remaining } = snapshot;
   const since = cursor?.since ?? head;
   const records: [string, Json][] = [];
   const gone: string[] = [];
   let hasWithheld = mayLackRecords(cursor);
   for (const [key, version, data] of rows) {
-    const json = data === null ? null : fromJsonb(data);
-    if (json && (!collection.canRead || (await space.canRead(collection, space.decode(json) as Row)))) {
-      records.push([key, json]);
-      continue;
-    }
-    hasWithheld ||= json !== null;
-    if (version > since) gone.push(key);
+    const json = data === null ? undefined : await toSent(space, view, fromJsonb(data), body.version as number);
+    if (json) records.push([key, json]);
+    else if (shift || version > since) gone.push(key);
+    hasWithheld ||= !json && data !== null;
   }
   const noted = await noteDelivered(
     space,
-    collection,
+    view,
     records.map(([key]) => key),
   );
-  for (const key of await onceDelivered(space, collection, gone)) records.push([key, null]);
-  const more = rows.length < found || found === space.backend.limits.pageRecords;
-  const after = more ? (rows.at(-1)?.[1] as number) : head;
-  const view = viewOf(space, collection, hasWithheld);
-  const next = formatCursor({ after, since, head, token, view, witness: noted ?? cursor?.witness });
-  const page: JsonObject = { records, cursor: next, reset: !cursor, more, mark: `${head}.${token}` };
+  for (const key of await onceDelivered(space, view, gone)) records.push([key, null]);
+  const hasMoreRows = rows.length < found || found === space.backend.limits.pageRecords;
+  const last = rows.at(-1)?.[1] as number;
+  const next: Cursor = {
+    after: hasMoreRows ? last : head,
+    since,
+    head,
+    token,
+    view: viewOf(space, view, hasWithheld),
+    witness: noted ?? cursor?.witness,
+    scope: scopeId,
+  };
+  if (shift && cursor) {
+    next.after = cursor.after;
+    if (hasMoreRows) next.shift = { from: idOf(shift.from) as string, after: last };
+  }
+  const more = hasMoreRows || next.after < head;
+  const page: JsonObject = { records, cursor: formatCursor(next), reset: !cursor, more, mark: `${head}.${token}` };
   if (isRestored) page.restored = true;
   if (remaining !== null) page.remaining = remaining - rows.length;
+  if (view.hidden.length > 0) page.hidden = view.hidden;
   return page;
 }
 
+/** `false` if the device must start anew: it had every record, its scope is forgotten, or that has changed again midway. */
+async function findShift(
+  space: Space,
+  { scope, shift }: Cursor,
+  now: string | undefined,
+): Promise<Shift | undefined | false> {
+  if (scope === now && !shift) return;
+  const id = shift ? scope === now && shift.from : scope;
+  const from = id && (await recallScope(space, id));
+  return from ? { from, after: shift?.after ?? 0 } : false;
+}
+
+async function toSent(space: Space, view: View, json: Json, version: number): Promise<Json | undefined> {
+  const { collection, hidden } = view;
+  const isAsStored = hidden.length === 0 && !isOlder(collection, version);
+  if (isAsStored && !collection.canRead) return json;
+  const record = space.decode(json) as Row;
+  if (await space.passesCanRead(collection, record))
+    return isAsStored ? json : encodeWithFiles(present(view, record, version));
+}
+
 /** One statement, so that the counter and the rows are of one moment. */
-async function read(space: Space, collection: Collection, cursor: Cursor | undefined): Promise<Snapshot> {
+async function read(space: Space, view: View, scope: Conditions, cursor?: Cursor, shift?: Shift): Promise<Snapshot> {
   const { database, limits } = space.backend;
+  const { params, param } = createStatement(space.name, view.collection.name);
+  // Counted for a first page only, and not where the number would tell of records that the user may not read.
+  params.push(shift?.after ?? cursor?.after ?? 0, cursor?.head ?? 0, limits.pageRecords, !cursor && !isGuarded(view));
+  let picked: Rows | undefined;
+  if (shift) picked = differenceOf(shift.from, scope, cursor?.after ?? 0);
+  else if (scope.length > 0) picked = changesIn(scope, space.session?.user, !cursor);
+  const rows = picked
+    ? `SELECT r.*, p.inside FROM (SELECT * FROM (${picked(param)}) p ORDER BY version + 0 LIMIT $5) p,
+       LATERAL (SELECT * FROM haversack_records WHERE ${IN_COLLECTION} AND key = p.key LIMIT 1) r`
+    : `SELECT *, true AS inside FROM haversack_records WHERE ${IN_COLLECTION} AND version > $3 AND version > 0
+       ORDER BY version LIMIT $5`;
   const [row] = await database.query<{ snapshot: string }>(
     `WITH candidates AS (
-       SELECT key, version, ${RECORD_TEXT} AS data,
-         sum(weight) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight AS filled FROM (
-         SELECT * FROM haversack_records WHERE space = $1 AND collection = $2 AND version > $3 AND version > 0
-         ORDER BY version LIMIT $5) r)
+       SELECT key, version, CASE WHEN inside THEN ${RECORD_TEXT} END AS data,
+         sum(weight * inside::integer) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight * inside::integer AS filled
+       FROM (${rows}) r)
      SELECT json_build_object(
        'head', coalesce(s.version, 0),
        'pruned', coalesce(s.pruned, 0),
        'token', coalesce((SELECT token FROM haversack_commits WHERE space = $1 AND version = s.version), ''),
        'tokenThen', coalesce((SELECT token FROM haversack_commits WHERE space = $1 AND version = $4), ''),
-       'remaining', CASE WHEN $6 THEN (SELECT count(*) FROM haversack_records WHERE space = $1 AND collection = $2) END,
+       'fence', coalesce((SELECT fence FROM haversack_shapes WHERE collection = $2), 0),
+       'remaining', CASE WHEN $6 THEN (SELECT count(*) FROM haversack_records WHERE ${IN_COLLECTION}) END,
        'found', (SELECT count(*) FROM candidates),
        'rows', (SELECT coalesce(json_agg(json_build_array(key, version, data) ORDER BY version), '[]')
                 FROM candidates WHERE filled < ${PAGE_WEIGHT}))::text AS snapshot
      FROM (SELECT) one LEFT JOIN haversack_spaces s ON s.space = $1`,
-    // Counted for a first page only, and not where the number would tell of records that the user may not read.
-    [
-      space.name,
-      collection.name,
-      cursor?.after ?? 0,
-      cursor?.head ?? 0,
-      limits.pageRecords,
-      !cursor && !collection.canRead,
-    ],
+    params,
   );
   return JSON.parse(row?.snapshot as string);
 }

@@ -4,7 +4,9 @@ import { encodeWithFiles } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
 import { type EditResult, LATEST_FORMAT, type Mutation, type Outcome } from '../protocol/messages';
 import { isListOf, isMutation } from '../protocol/shapes';
+import { present, type View } from './access/view';
 import { applyMutation, type Decision } from './apply';
+import { noteDecision } from './audit/refusals';
 import { noteDelivered } from './deliveries';
 import { RefusedError } from './errors';
 import { expectUploads } from './files';
@@ -15,7 +17,7 @@ import { assertFits, assertRecordFits } from './limits';
 import { idsIn, Outcomes } from './outcomes';
 import { MAY_HAVE_COUNTED, mayHaveCounted, notePutBack, putsBack } from './put-backs';
 import { MUTATION_REPLY_BYTES, measureReply, REPLY_BYTES } from './reply-size';
-import type { Collection, Space } from './space';
+import type { Space } from './space';
 
 /** The most ids in one push, with those that its mutations list. */
 const MAX_IDS = 50_000;
@@ -33,6 +35,7 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
     const decided = await Outcomes.recall(ledger, mutations);
     const answered: [Mutation, Decision][] = [];
     const disturbed = new Set<string>();
+    const replacedKeys: string[] = [];
     const sizeWith = measureReply(ledger);
     let upload: string[] = [];
     await ledger.load(mutations.flatMap(({ edits }) => edits));
@@ -41,6 +44,7 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
       const replyBytes = sizeWith(mutation);
       if (replyBytes > REPLY_BYTES && answered.length > 0) break;
       let decision = decided.of(mutation);
+      if (!decision && mentions(mutation, replacedKeys)) break;
       const mismatch = findMismatch(space, mutation, isLatest, decision !== undefined);
       if (mismatch && answered.length === 0) throw mismatch;
       if (mismatch) break;
@@ -64,6 +68,7 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
         }
         decision = attempt;
         decided.decide(mutation, decision);
+        await noteDecision(space, mutation, decision);
         if ('verdicts' in decision && putsBack(mutation, decision)) await notePutBack(ledger, mutation, version);
       }
       answered.push([mutation, decision]);
@@ -71,6 +76,7 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
         const verdict = 'refusal' in decision ? undefined : decision.verdicts[index];
         if ('refusal' in decision || verdict?.adjusted || (isLatest && verdict?.conflicts))
           disturbed.add(addressOf(edit));
+        if (verdict?.assignedKey !== undefined) replacedKeys.push(edit.key);
       }
     }
     await decided.store();
@@ -81,6 +87,15 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
       restored,
     });
   });
+}
+
+/** Whether a mutation may refer to a record by a key that has been replaced. Its device will send it with the new one. */
+function mentions({ edits }: Mutation, keys: string[]): boolean {
+  if (keys.length === 0) return false;
+  const words = new Set(
+    JSON.stringify(encodeWithFiles(edits.map((edit) => ({ ...edit, version: null })))).match(/-?[\w.]+/g),
+  );
+  return keys.some((key) => words.has(key) || !/^-?[\w.]+$/.test(key));
 }
 
 function readMutations(space: Space, body: JsonObject): Mutation[] {
@@ -117,7 +132,7 @@ function findMismatch(space: Space, { edits }: Mutation, canWait: boolean, isDec
 
 async function toOutcomes(ledger: Ledger, answered: [Mutation, Decision][]): Promise<Outcome[]> {
   const { space } = ledger;
-  const delivered = new Map<Collection, string[]>();
+  const delivered = new Map<View, string[]>();
   const outcomes: Outcome[] = [];
   for (const [{ id, edits }, decision] of answered) {
     if ('refusal' in decision) {
@@ -127,16 +142,22 @@ async function toOutcomes(ledger: Ledger, answered: [Mutation, Decision][]): Pro
     const results: EditResult[] = [];
     for (const [index, edit] of edits.entries()) {
       const collection = space.backend.collections.get(edit.collection);
-      const { record } = ledger.get(edit);
       const verdict = decision.verdicts[index];
+      const address = { collection: edit.collection, key: String(verdict?.assignedKey ?? edit.key) };
+      await ledger.load([address]);
+      const { record } = ledger.get(address);
       if (collection && record && (await space.canRead(collection, record))) {
-        results.push({ record, ...verdict });
-        if (!delivered.has(collection)) delivered.set(collection, []);
-        delivered.get(collection)?.push(edit.key);
-      } else results.push({ record: null, conflicts: verdict?.conflicts, unknown: verdict?.unknown });
+        const view = await space.view(collection);
+        results.push({ record: present(view, record, edit.version), ...verdict });
+        if (!delivered.has(view)) delivered.set(view, []);
+        delivered.get(view)?.push(address.key);
+      } else {
+        const { conflicts, unknown, assignedKey } = verdict ?? {};
+        results.push({ record: null, conflicts, unknown, assignedKey });
+      }
     }
     outcomes.push({ id, results });
   }
-  for (const [collection, keys] of delivered) await noteDelivered(space, collection, keys);
+  for (const [view, keys] of delivered) await noteDelivered(space, view, keys);
   return outcomes;
 }

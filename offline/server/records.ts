@@ -1,100 +1,93 @@
-import type { ListQuery as PageQuery } from '../../http/index';
-import { applyIncrements, type Patch } from '../../model/internal';
+// Collections for server code, and for `beforeWrite`.
+import { applyIncrements } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
+import { snapshot } from '../protocol/attachments';
 import { toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import { storeAttachments } from './attachments/blobs';
-import { RefusedError, UploadsNeeded } from './errors';
-import { expectUploads, missingFiles } from './files';
-import { writeTo } from './ledger';
-import { list } from './list';
-import { toListQuery } from './rest-query';
-import type { Collection, Space, Stored } from './space';
-import { assertWritable, type Valid, validate } from './vet';
+import { eraseHistory, readHistory } from './audit/record-history';
+import { notFound } from './errors';
+import { list } from './queries/list';
+import { toListQuery } from './queries/read-query';
+import { totals } from './queries/totals';
+import type { ServerCollection } from './rules/types';
+import type { Space } from './space';
+import { type Valid, validate } from './vet';
+import type { Changeset } from './writing/changeset';
+import { addressNew } from './writing/new-keys';
+import type { Write, Written } from './writing/write';
 
-/** A collection as server code sees it: checked by the schema, free of `canRead` and `canWrite`, and synced to devices. */
-export interface ServerCollection<T> {
-  /** Every record, in the order of their keys. */
-  list(): Promise<T[]>;
-  /** One page of the records that match, as a REST list gives it. */
-  find(query?: PageQuery): Promise<{ items: T[]; total: number }>;
-  get(key: string | number): Promise<T | undefined>;
-  /** Adds a record or replaces the one with its key. */
-  put(record: Partial<T>): Promise<T>;
-  /** Stores all the records, or none if one is not valid. */
-  putMany(records: Iterable<Partial<T>>): Promise<void>;
-  /** Sets the given fields. One that is `undefined` is removed, and a number may be an `increment`. */
-  update(key: string | number, patch: Patch<T>): Promise<T>;
-  remove(key: string | number): Promise<void>;
-}
+export type Writer = (write: Write) => Promise<Written>;
 
-export function notFound(collection: Collection, key: unknown): RefusedError {
-  return new RefusedError('sync/not-found', `"${collection.name}" has no record "${key}".`);
-}
+/** Gives some work its transaction: one of its own, or that of the hook which asks. */
+export type Runner = <T>(work: (changeset: Changeset, write: Writer) => Promise<T>) => Promise<T>;
 
-/** Replaces or deletes one record according to what is stored, with the space locked meanwhile. */
-export async function rewrite(
-  space: Space,
-  collection: Collection,
-  key: string,
-  derive: (current: Stored) => Promise<Valid | undefined>,
-): Promise<Stored> {
-  const address = { collection: collection.name, key };
-  const outcome = await writeTo(space, async (ledger) => {
-    await ledger.load([address]);
-    const current = ledger.get(address);
-    const valid = await derive(current);
-    await assertWritable(space, collection, current.record, valid?.record);
-    const missing = space.session ? await missingFiles(space, current.record, valid) : [];
-    if (missing.length > 0) {
-      await expectUploads(space, missing);
-      // Thrown only after the commit, which the announcement needs.
-      return new UploadsNeeded(missing.map(({ id }) => id));
-    }
-    ledger.set(address, valid);
-    return ledger.get(address);
-  });
-  if (outcome instanceof UploadsNeeded) throw outcome;
-  return outcome;
-}
-
-export function openCollection(open: () => Space, name: string): ServerCollection<Row> {
+export function openCollection(open: () => Space, name: string, run: Runner): ServerCollection<Row> {
   const collection = open().collection(name);
+  const { limits, database } = open().backend;
 
-  async function putMany(records: Iterable<Row>): Promise<Valid[]> {
+  /** The write would store the files too, but with the space locked meanwhile. A record that fails is left to the write. */
+  async function storeFilesOf(derive: (space: Space) => Promise<Valid>): Promise<void> {
     const space = open();
-    const checked: Valid[] = [];
-    for (const record of records) checked.push(await validate(space, collection, record));
-    // The write would store them too, but with the space locked meanwhile.
-    await storeAttachments(space, new Map(checked.flatMap(({ files }) => [...files])));
-    await writeTo(space, async (ledger) => {
-      await ledger.load(checked.map(({ key }) => ({ collection: name, key })));
-      for (const valid of checked) ledger.set({ collection: name, key: valid.key }, valid);
+    const valid = database.isJoined() ? undefined : await derive(space).catch(() => undefined);
+    if (valid) await storeAttachments(space, valid.files);
+  }
+
+  async function putMany(given: Iterable<Row>): Promise<Row | undefined> {
+    const records = [...given];
+    for (const record of records)
+      if (holdsBlob(record, limits.nesting)) await storeFilesOf((space) => validate(space, collection, record));
+    return run(async (changeset, write) => {
+      const { space, ledger } = changeset;
+      const check = (record: Row, key?: string): Promise<Valid> => validate(space, collection, record, key);
+      // The numbers that the records bring come first, so that none is given twice.
+      const numbered = [...collection.generated].flatMap(([field, kind]) => (kind === 'sequence' ? field : []));
+      for (const field of collection.numbersKeys ? [collection.keyField, ...numbered] : numbered)
+        for (const record of records) await ledger.counters.note(collection, field, record?.[field]);
+      const writes: Write[] = [];
+      for (const record of records)
+        writes.push(
+          await addressNew(changeset, collection, record, check, collection.isModelled && collection.keyField === 'id'),
+        );
+      await ledger.load(writes.map(({ key }) => ({ collection: name, key })));
+      for (const each of writes) await write(each);
+      return copyOf(changeset, writes.at(-1)?.key ?? '');
     });
-    return checked;
+  }
+
+  /** A copy, so that a hook which changes it changes nothing in the transaction. */
+  function copyOf(changeset: Changeset, key: string): Row | undefined {
+    const record = changeset.peek(collection, key);
+    return record && snapshot(record);
   }
 
   return {
     list: async () => (await list(open(), collection, {})).items,
-    find: async (query = {}) => list(open(), collection, toListQuery(query, open().backend.limits.pageRecords)),
+    find: async (query = {}) => list(open(), collection, toListQuery(query, limits.pageRecords)),
     get: async (key) => (await open().find(collection, toKey(key) ?? ''))?.record,
-    put: async (record) => (await putMany([record]))[0]?.record as Row,
+    put: async (record) => (await putMany([record])) as Row,
     putMany: async (records) => void (await putMany(records)),
     async update(id, patch) {
-      const [space, key] = [open(), toKey(id) ?? ''];
-      const derive = (record: Row | undefined): Promise<Valid> => {
+      const key = toKey(id) ?? '';
+      const derive = (record: Row | undefined): Row => {
         if (!record) throw notFound(collection, id);
-        return validate(space, collection, applyIncrements({ ...record, ...patch }, record), key, record);
+        return applyIncrements({ ...record, ...patch }, record);
       };
-      // A trial run, so that files are stored before the space is locked.
-      if (holdsBlob(patch, space.backend.limits.nesting)) {
-        const { files } = await derive((await space.find(collection, key))?.record);
-        await storeAttachments(space, files);
-      }
-      const stored = await rewrite(space, collection, key, ({ record }) => derive(record));
-      return stored.record as Row;
+      if (holdsBlob(patch, limits.nesting))
+        await storeFilesOf(async (space) =>
+          validate(space, collection, derive((await space.find(collection, key))?.record)),
+        );
+      return run(async (changeset, write) => {
+        await write({ collection, key, input: derive(await changeset.get(collection, key)) });
+        return copyOf(changeset, key) as Row;
+      });
     },
-    remove: async (key) => void (await rewrite(open(), collection, toKey(key) ?? '', async () => undefined)),
+    remove: async (key) =>
+      void (await run((_, write) => write({ collection, key: toKey(key) ?? '', input: undefined }))),
+    aggregate: async ({ groupBy = [], sum = [], ...query } = {}) =>
+      totals(open(), collection, toListQuery(query, limits.pageRecords), [groupBy].flat(), sum),
+    history: async (key) => (await readHistory(open(), collection, toKey(key) ?? '')) ?? [],
+    eraseHistory: (key) => eraseHistory(open(), collection, toKey(key) ?? ''),
   };
 }
 

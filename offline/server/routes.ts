@@ -10,7 +10,10 @@ import { answerHistory } from './history';
 import { json, problem, readJson } from './http';
 import { pull } from './pull';
 import { push } from './push';
-import { changeRecord, createRecord, getRecord, listRecords } from './rest';
+import { writeBatch } from './rest/batch';
+import { getOpenApi } from './rest/openapi';
+import { changeRecord, createRecord, getHistory, getRecord, getTotals, listRecords } from './rest/records';
+import { deleteRefused, getRefused } from './rest/refused';
 import type { Space } from './space';
 
 type Handlers = Record<string, () => Response | Promise<Response>>;
@@ -47,7 +50,7 @@ function splitPath(path: string): string[] {
 }
 
 function findHandlers(space: Space, events: Events, request: Request, segments: string[]): Handlers | undefined {
-  if (segments.length === 4 && segments[0] === 'rest' && segments[2] === 'files') {
+  if (segments.length === 4 && segments[0] === 'rest' && segments[2] === 'files' && segments[3] !== 'history') {
     return findHandlers(space, events, request, segments.slice(2));
   }
   const [first, name = '', key = '', , file = ''] = segments;
@@ -66,6 +69,18 @@ function findHandlers(space: Space, events: Events, request: Request, segments: 
         PATCH: () => takePiece(space, name, request),
         PUT: () => putFile(space, name, request),
       };
+    case 'batch':
+      return { POST: () => writeBatch(space, request) };
+    case 'openapi.json':
+      return { GET: () => getOpenApi(space, request) };
+    case 'refused':
+      return { GET: () => getRefused(space, request) };
+    case 'refused/*/*':
+      return { DELETE: () => deleteRefused(space, name, key) };
+    case 'rest/*/*/totals':
+      return key === '-' ? { GET: () => getTotals(space, space.collection(name), request) } : undefined;
+    case 'rest/*/*/history':
+      return { GET: () => getHistory(space, space.collection(name), key, request) };
     case 'rest/*':
       return {
         GET: () => listRecords(space, space.collection(name), request),

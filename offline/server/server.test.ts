@@ -28,7 +28,7 @@ test('several servers start together on an empty database', async () => {
   const servers = await Promise.all([1, 2, 3, 4, 5].map(() => startServer({ database })));
   await Promise.all(servers.map((server, id) => connect(server).apply(create({ id: `${id}`, name: 'X' }))));
   expect(await servers[0]?.collection('team', 'sites').list()).toHaveLength(5);
-  expect(await sql(database, 'SELECT format FROM haversack_format')).toEqual([{ format: 4 }]);
+  expect(await sql(database, 'SELECT format FROM haversack_format')).toEqual([{ format: 5 }]);
 });
 
 test('tables of a newer format are refused', async () => {

@@ -1,27 +1,39 @@
-import { HaversackError } from '../../runtime/index';
+import type { Definitions } from '../../model/index';
 import { RECORD_NESTING } from '../protocol/attachments';
-import { isName, MAX_KEY_LENGTH } from '../protocol/ids';
+import type { Row } from '../protocol/messages';
 import { FORMAT_HEADER, PROTOCOL_FORMAT } from '../protocol/messages';
 import type { FileStore } from './attachments/file-store';
 import { tusHeaders } from './attachments/tus';
+import { dismissRefused, listRefused } from './audit/refusals';
+import { assertName, type Described, readCollections } from './collections';
 import { joinNestedQueries } from './database';
-import { RefusedError } from './errors';
+import { badOption, RefusedError } from './errors';
 import { CHANNEL, Events } from './events';
 import { problem } from './http';
-import { type CollectionOptions, DEFAULT_LIMITS, type Limits, type Session, type SyncServerOptions } from './options';
+import { writeTo } from './ledger';
+import { type CommonOptions, DEFAULT_LIMITS, type Limits, type Session, type SyncServerOptions } from './options';
 import { assertOwnSite, corsHeaders } from './origins';
 import { openPglite } from './pglite';
 import { openPostgres } from './postgres';
 import { type Pruned, type PruneOptions, prune } from './prune';
-import { openCollection, type ServerCollection } from './records';
+import { openCollection, type Runner } from './records';
 import { isUploadPath, route } from './routes';
-import { type Backend, type Collection, Space } from './space';
+import { adopt } from './rules/adopt';
+import type { ModelServerOptions, Records, RefusedEdit, ServerCollection } from './rules/types';
+import { type Backend, Space } from './space';
 import { migrate } from './tables';
+import { AfterWrites } from './writing/after-writes';
+import { transact } from './writing/transact';
+import { write } from './writing/write';
 
 export interface SyncServer<R> {
   /** Answers a standard Request. It never rejects: a failure is a response. */
   fetch(request: Request): Promise<Response>;
   collection<Name extends keyof R & string>(space: string, name: Name): ServerCollection<R[Name]>;
+  /** The edits from devices that were refused, newest first. They are kept for a `model` only. */
+  refused(space: string): Promise<RefusedEdit[]>;
+  /** Takes one off that list. The device keeps its own copy. */
+  dismiss(space: string, refused: Pick<RefusedEdit, 'user' | 'id'>): Promise<void>;
   /** Forgets old deletions and unused attachments. A device that has not synced since then fetches its data anew. */
   prune(options?: PruneOptions): Promise<Pruned>;
   /** Ends the event streams, waits for the requests under way, and closes the database. */
@@ -34,17 +46,22 @@ const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^A-Z/*\s]+$/;
 /**
  * Opens the database, creates or migrates its tables, and returns the server that devices sync with.
  * @example
- * const server = await createSyncServer({ database: './data', collections: { sites: { schema } }, authenticate });
+ * const server = await createSyncServer({ database: './data', model, authenticate });
  * app.all('/sync/*', (c) => server.fetch(c.req.raw));
  */
-export async function createSyncServer<R, S extends Session = Session>(
+export function createSyncServer<D extends Definitions, S extends Session = Session>(
+  options: ModelServerOptions<D, S>,
+): Promise<SyncServer<Records<D>>>;
+/** The same for collections that have no relations or rules. */
+export function createSyncServer<R, S extends Session = Session>(
   options: SyncServerOptions<R, S>,
-): Promise<SyncServer<R>> {
+): Promise<SyncServer<R>>;
+export async function createSyncServer(options: CommonOptions<Session>): Promise<SyncServer<Record<string, Row>>> {
   const { database: location = 'memory://', authenticate, origins = [], onError = console.error } = options;
   const basePath = `/${options.basePath ?? 'sync'}/`.replace(/\/+/g, '/');
   if (typeof authenticate !== 'function')
     throw badOption('"authenticate" is required: it says whose data a request gets.');
-  const collections = readCollections(options.collections as unknown as Record<string, CollectionOptions>);
+  const collections = readCollections(options as Described);
   const limits = readLimits(options.limits);
   const store = readStore(options.files);
   if (!Array.isArray(origins) || !origins.every((origin) => ORIGIN.test(origin))) {
@@ -59,14 +76,26 @@ export async function createSyncServer<R, S extends Session = Session>(
 
   const driver = await (isUrl ? openPostgres(location) : openPglite(location));
   const events = new Events();
+  const database = joinNestedQueries(driver);
+  const backend: Backend = {
+    database,
+    collections,
+    limits,
+    store,
+    onError,
+    indexes: new Map(),
+    wake: () => afterWrites.wake(),
+  };
+  const afterWrites: AfterWrites = new AfterWrites(backend);
   try {
     await migrate(driver);
+    await adopt(backend);
     await driver.listen(CHANNEL, (space) => events.notify(space));
   } catch (error) {
     await driver.close();
     throw error;
   }
-  const backend: Backend = { database: joinNestedQueries(driver), collections, limits, store, onError };
+  afterWrites.start();
   const underWay = new Set<Promise<Response>>();
   let closing: Promise<void> | undefined;
 
@@ -108,26 +137,26 @@ export async function createSyncServer<R, S extends Session = Session>(
     },
     collection(space, name) {
       assertName('A space', space);
-      return openCollection(() => new Space(backend, space), name) as ServerCollection<R[typeof name]>;
+      const open = (): Space => new Space(backend, space);
+      const run: Runner = (work) =>
+        writeTo(open(), async (ledger) => {
+          const done = await transact(ledger, (changeset) => work(changeset, (order) => write(changeset, order)));
+          return done.result;
+        });
+      return openCollection(open, name, run);
     },
+    refused: (space) => listRefused(new Space(backend, space)),
+    dismiss: async (space, { user, id }) => void (await dismissRefused(new Space(backend, space), user, id)),
     prune: (pruneOptions = {}) => prune(backend, pruneOptions),
     close() {
-      closing ??= Promise.allSettled(underWay).then(() => {
+      closing ??= Promise.allSettled(underWay).then(async () => {
         events.close();
+        await afterWrites.close();
         return driver.close();
       });
       return closing;
     },
   };
-}
-
-function readCollections(given: Record<string, CollectionOptions> = {}): Map<string, Collection> {
-  const entries = Object.entries(given).map(([name, options]): [string, Collection] => {
-    assertName("A collection's name", name);
-    if (!options?.schema?.['~standard']) throw badOption(`Collection "${name}" needs a schema, such as a Zod object.`);
-    return [name, { ...options, name, keyField: options.keyField ?? 'id' }];
-  });
-  return new Map(entries);
 }
 
 function readLimits(given: Partial<Limits> = {}): Limits {
@@ -146,12 +175,4 @@ function readStore(store: FileStore | undefined): FileStore | undefined {
   const methods = ['write', 'read', 'remove'] as const;
   if (store === undefined || methods.every((name) => typeof store?.[name] === 'function')) return store;
   throw badOption('"files" must be a file store, such as createDirectoryStore(path) gives.');
-}
-
-function assertName(what: string, name: unknown): void {
-  if (!isName(name)) throw badOption(`${what} must be text of 1 to ${MAX_KEY_LENGTH} characters.`);
-}
-
-function badOption(message: string): HaversackError {
-  return new HaversackError('sync/bad-option', message);
 }

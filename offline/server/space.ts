@@ -1,15 +1,16 @@
 import type { Json } from '../../runtime/internal';
 import { decodeWithFiles, type FileRef, identify } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
+import { isInScope } from './access/scope';
+import { present, readView, type View } from './access/view';
 import { openAttachment } from './attachments/blobs';
 import type { FileStore } from './attachments/file-store';
+import type { Collection } from './collections';
 import type { Database } from './database';
 import { RefusedError } from './errors';
 import { fromJsonb } from './jsonb';
-import type { CollectionOptions, Limits, Session } from './options';
+import type { Limits, Session } from './options';
 import { RECORD_TEXT } from './tables';
-
-export type Collection = CollectionOptions & { name: string; keyField: string };
 
 /** What every handler of one server shares. */
 export interface Backend {
@@ -19,6 +20,10 @@ export interface Backend {
   /** Where new attachments go. Without one, they stay in the database. */
   store: FileStore | undefined;
   onError(error: unknown): void;
+  /** Says that a commit has left calls of `afterWrite` to be made. */
+  wake(): void;
+  /** The indexes that this process knows of or is making, by name. */
+  indexes: Map<string, Promise<void>>;
 }
 
 export interface Stored {
@@ -30,6 +35,7 @@ export interface Stored {
 /** One space's data, for the length of one request. */
 export class Space {
   readonly #files = new Map<string, Blob>();
+  readonly #views = new Map<string, Promise<View>>();
 
   constructor(
     readonly backend: Backend,
@@ -42,7 +48,8 @@ export class Space {
   collection(name: string, version?: number): Collection {
     const collection = this.backend.collections.get(name);
     if (!collection) throw new RefusedError('sync/unknown-collection', `The server has no collection "${name}".`);
-    if (version !== undefined && collection.version !== undefined && version !== collection.version) {
+    const isServed = version === collection.version || (collection.revert && Number(version) < collection.version);
+    if (version !== undefined && collection.hasVersion && !isServed) {
       throw new RefusedError(
         'sync/version',
         `"${name}" is at version ${version} on this device and ${collection.version} on the server. Edits are kept until both match.`,
@@ -60,18 +67,36 @@ export class Space {
     return data === null ? undefined : (this.decode(fromJsonb(data)) as Row);
   }
 
+  /** What the user may see and write of a collection. */
+  view(collection: Collection): Promise<View> {
+    const view = this.#views.get(collection.name) ?? readView(collection, this.session);
+    this.#views.set(collection.name, view);
+    return view;
+  }
+
   async canRead(collection: Collection, record: Row): Promise<boolean> {
+    return (await isInScope(this, collection, record)) && this.passesCanRead(collection, record);
+  }
+
+  /** For a record that is known to be in scope. */
+  async passesCanRead(collection: Collection, record: Row): Promise<boolean> {
     return !this.session || !collection.canRead || Boolean(await collection.canRead(record, this.session));
   }
 
-  /** A record, unless it is missing, deleted or not the user's to see: three cases that they cannot tell apart. */
-  async find(collection: Collection, key: string): Promise<(Stored & { record: Row }) | undefined> {
+  /** A stored record, whoever may see it. */
+  async read(collection: Collection, key: string): Promise<Stored | undefined> {
     const [row] = await this.backend.database.query<{ data: string | null; version: string }>(
       `SELECT ${RECORD_TEXT} AS data, version FROM haversack_records WHERE space = $1 AND collection = $2 AND key = $3`,
       [this.name, collection.name, key],
     );
-    const record = row && this.parse(row.data);
-    if (row && record && (await this.canRead(collection, record))) return { record, version: Number(row.version) };
+    return row && { record: this.parse(row.data), version: Number(row.version) };
+  }
+
+  /** A record as the user may see it. They cannot tell one that is missing or deleted from one that is not theirs to see. */
+  async find(collection: Collection, key: string): Promise<(Stored & { record: Row }) | undefined> {
+    const { record, version = 0 } = (await this.read(collection, key)) ?? {};
+    if (record && (await this.canRead(collection, record)))
+      return { record: present(await this.view(collection), record), version };
   }
 
   #open({ id, size, type, name, lastModified }: FileRef): Blob {

@@ -75,6 +75,65 @@ const STEPS: string[][] = [
       space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", path text COLLATE "C",
       version bigint NOT NULL, PRIMARY KEY (space, collection, key, path))`,
   ],
+  [
+    // `shape` is the collection's version at the write. `birth` has a deleted record's number, and who made it when.
+    'ALTER TABLE haversack_records ADD COLUMN shape integer, ADD COLUMN birth text',
+    // `base` is the shape of the rows that have none. Those below `migrated` are gone, and a process below `fence`
+    // may not go on. `rules` lists those that the stored records are known to keep.
+    `CREATE TABLE haversack_shapes (
+      collection text COLLATE "C" PRIMARY KEY, base integer, fence integer NOT NULL DEFAULT 0,
+      migrated integer NOT NULL DEFAULT 0, rules text[] NOT NULL DEFAULT '{}')`,
+    `CREATE TABLE haversack_counters (
+      space text COLLATE "C", collection text COLLATE "C", field text COLLATE "C", last bigint NOT NULL,
+      PRIMARY KEY (space, collection, field))`,
+    // The scopes that cursors name, so that a change of scope can be answered with the difference.
+    `CREATE TABLE haversack_scopes (
+      space text COLLATE "C", id text COLLATE "C", scope text NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, id))`,
+    `CREATE TABLE haversack_history (
+      space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", version bigint, shape integer NOT NULL,
+      user_id text, before text, after text, files jsonb NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT clock_timestamp(), PRIMARY KEY (space, collection, key, version))`,
+    `CREATE TABLE haversack_refusals (
+      space text COLLATE "C", user_id text COLLATE "C", id text COLLATE "C", entry text NOT NULL,
+      written_at timestamptz NOT NULL DEFAULT clock_timestamp(), PRIMARY KEY (space, user_id, id))`,
+    // The calls of afterWrite that are owed. A process that is making one keeps putting off its `due`.
+    `CREATE TABLE haversack_after_writes (
+      space text COLLATE "C", id text COLLATE "C", collection text COLLATE "C" NOT NULL, version bigint NOT NULL,
+      call text NOT NULL, tries integer NOT NULL DEFAULT 0, due timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, id))`,
+    'CREATE INDEX haversack_after_writes_by_due ON haversack_after_writes (due, version)',
+    // A field's values, through any lists on the way, as `keysAt` finds them. Each is hashed with its space, which keeps
+    // an index entry short, and one space's lookups away from another's rows.
+    `CREATE OR REPLACE FUNCTION haversack_terms(space text, data jsonb, path text[]) RETURNS text[]
+     LANGUAGE plpgsql IMMUTABLE STRICT AS $$
+     DECLARE
+       items jsonb[] := ARRAY[data]; depths integer[] := '{1}'; place integer := 0;
+       item jsonb; depth integer; term text; terms text[] := '{}';
+     BEGIN
+       WHILE place < cardinality(items) LOOP
+         place := place + 1; item := coalesce(items[place] -> '$set', items[place]); depth := depths[place];
+         IF jsonb_typeof(item) = 'array' THEN
+           FOR i IN 0 .. jsonb_array_length(item) - 1 LOOP
+             items := array_append(items, item -> i); depths := array_append(depths, depth);
+           END LOOP;
+         ELSIF depth <= cardinality(path) THEN
+           items := array_append(items, item -> path[depth]); depths := array_append(depths, depth + 1);
+         ELSE
+           term := coalesce(item ->> '$date', item ->> '$bigint', item #>> '{}');
+           IF term <> '' THEN
+             terms := array_append(terms, left(encode(sha256(convert_to(space || '/' || term, 'UTF8')), 'base64'), 22));
+           END IF;
+         END IF;
+       END LOOP;
+       RETURN terms;
+     END $$`,
+    // The moment that ISO text with an offset stands for, or NULL for any other text.
+    `CREATE OR REPLACE FUNCTION haversack_instant(value text) RETURNS timestamptz LANGUAGE plpgsql IMMUTABLE STRICT AS $$
+     BEGIN
+       IF value !~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:.]{5,18}(Z|[+-][0-9]{2}:?[0-9]{2})$' THEN RETURN NULL; END IF;
+       BEGIN RETURN value::timestamptz; EXCEPTION WHEN data_exception THEN RETURN NULL; END;
+     END $$`,
+  ],
 ];
 
 /** Selects a record's JSON. During a deploy, a process of format 1 may have written `data` and left `text` behind. */
@@ -84,7 +143,7 @@ export const RECORD_TEXT = 'CASE WHEN text_version = version THEN text ELSE data
 export const IS_OLD = 'extract(epoch FROM now() - written_at) * 1000 >= $2::float8';
 
 /** Any number will do, as long as every process uses the same. */
-const MIGRATION_LOCK = 1_751_217_782;
+export const MIGRATION_LOCK = 1_751_217_782;
 
 /** Creates the tables or brings them up to date. Processes that start together take turns. */
 export function migrate(driver: Driver): Promise<void> {

@@ -1,18 +1,12 @@
 import { findDropped, isIgnored, keepUnknownFields, validateRecord, withDropped } from '../../model/internal';
-import {
-  deepEqual,
-  describeFieldErrors,
-  getOwn,
-  isPlainObject,
-  type Json,
-  toFieldErrors,
-} from '../../runtime/internal';
+import { deepEqual, getOwn, isPlainObject, type Json, toFieldErrors } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
-import { RefusedError } from './errors';
+import type { Collection } from './collections';
+import { forbidden, invalid, type RefusedError } from './errors';
 import { assertFits, assertRecordFits } from './limits';
-import type { Collection, Space } from './space';
+import type { Space } from './space';
 
 /** A record that has passed the schema and the limits. */
 export interface Valid {
@@ -40,10 +34,7 @@ export async function validate(
   before?: Row,
 ): Promise<Valid> {
   const result = await validateRecord(collection.schema, input);
-  if (result.issues) {
-    const errors = toFieldErrors(result.issues);
-    throw new RefusedError('sync/invalid', `The record is not valid. ${describeFieldErrors(errors)}`, errors);
-  }
+  if (result.issues) throw invalid(toFieldErrors(result.issues));
   const output = result.value;
   const record =
     before && isPlainObject(output)
@@ -102,11 +93,5 @@ export async function assertWritable(space: Space, collection: Collection, befor
 }
 
 function badKey(keyField: string, problem: string): RefusedError {
-  return new RefusedError('sync/invalid', `The record is not valid. ${keyField}: ${problem}`, {
-    [keyField]: [problem],
-  });
-}
-
-function forbidden({ name }: Collection): RefusedError {
-  return new RefusedError('sync/forbidden', `You may not make this change to "${name}".`);
+  return invalid({ [keyField]: [problem] });
 }

@@ -1,9 +1,8 @@
-import { firstNumberOf, isProvisionalKey, shapeOfField } from '../../../model/internal';
+import { firstNumberOf, generate, isProvisionalKey, shapeOfField } from '../../../model/internal';
 import type { Draft } from '../../device/draft';
 import type { LocalEdit } from '../../device/edits';
 import type { Replica } from '../../device/replica';
 import type { Row } from '../../protocol/messages';
-import { generate } from '../lenient-schema';
 import { ALIASES, rekeyEdit } from '../rekey';
 import type { Table, Tables } from '../table';
 import type { Consequence } from './sketch';

@@ -36,6 +36,12 @@ export function openAttachment(space: Space, ref: FileRef): File {
   return file;
 }
 
+/** Whether a file is a reference that was read in this space, as opposed to new bytes or another space's attachment. */
+export function isAttachmentOf(space: Space, file: Blob): boolean {
+  const home = homes.get(file);
+  return home?.name === space.name && home.backend === space.backend;
+}
+
 /** Stores the bytes of those attachments, by id, that the space lacks. */
 export async function storeAttachments(space: Space, files: ReadonlyMap<string, Blob>): Promise<void> {
   if (files.size === 0) return;
@@ -64,7 +70,7 @@ function store(space: Space, id: string, file: Blob): Promise<void> {
 async function assertSame(space: Space, kept: KeptFile, file: Blob): Promise<void> {
   if (kept.size !== file.size) throw idTaken();
   const home = homes.get(file);
-  if (!home || (home.name === space.name && home.backend === space.backend)) return;
+  if (!home || isAttachmentOf(space, file)) return;
   const original = await findFile(home, kept.id);
   if (original && (await digestOf(home, original)) !== (await digestOf(space, kept))) throw idTaken();
 }

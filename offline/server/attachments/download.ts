@@ -1,7 +1,9 @@
 import { encodeWithFiles, refsIn } from '../../protocol/attachments';
+import { findInHistory } from '../audit/record-history';
+import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
 import { problem } from '../http';
-import type { Collection, Space } from '../space';
+import type { Space } from '../space';
 import { CHUNK_BYTES, readInChunks, toStream } from './bytes';
 import { toDisposition } from './disposition';
 import { digestOf, type KeptFile, openFile } from './kept-files';
@@ -9,7 +11,7 @@ import { digestOf, type KeptFile, openFile } from './kept-files';
 /** Types that a browser may show in place. Any other could carry a script, and is served as a download. */
 const INERT_TYPE = /^(image\/(png|jpeg|gif|webp|avif)|(audio|video)\/[\w.-]{1,127})$/;
 
-/** Serves a file through a record that holds it, to those who may read that record. */
+/** Serves a file through a record that holds it, or did in its history, to those who may read that record. */
 export async function download(
   space: Space,
   collection: Collection,
@@ -18,7 +20,9 @@ export async function download(
   request: Request,
 ): Promise<Response> {
   const found = await space.find(collection, key);
-  const ref = refsIn(encodeWithFiles(found?.record)).find((each) => each.id === id);
+  const ref =
+    refsIn(encodeWithFiles(found?.record)).find((each) => each.id === id) ??
+    (await findInHistory(space, collection, key, id));
   if (!ref) throw new RefusedError('sync/not-found', 'There is no such attachment.');
   const file = await openFile(space, id);
   const sha256 = await digestOf(space, file);

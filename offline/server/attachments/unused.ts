@@ -5,9 +5,10 @@ import { removeObject } from './keep';
 import { withFilesLocked } from './lock';
 
 const UNUSED = `space = $1 AND ${IS_OLD} AND NOT EXISTS (
-  SELECT FROM haversack_records r, jsonb_array_elements_text(r.files) AS held WHERE r.space = $1 AND held = f.id)`;
+  SELECT FROM haversack_records r, jsonb_array_elements_text(r.files) AS held WHERE r.space = $1 AND held = f.id) AND NOT EXISTS (
+  SELECT FROM haversack_history h, jsonb_array_elements_text(h.files) AS held WHERE h.space = $1 AND held = f.id)`;
 
-/** Forgets old files that no record holds, and old uploads. Call it within a write. Gives the number of files. */
+/** Forgets old files that no record or its history holds, and old uploads. Call it within a write. Gives the number of files. */
 export function forgetUnusedFiles(space: Space, olderThanMs: number): Promise<number> {
   const { query } = space.backend.database;
   const params = [space.name, olderThanMs];

@@ -44,6 +44,7 @@ type Statement = (tables: Tables, ...params: any[]) => unknown;
 
 const STATEMENTS: [RegExp, Statement][] = [
   [/^(CREATE|ALTER) |pg_advisory_xact_lock|haversack_format|SAVEPOINT/, () => {}],
+  [/^SELECT \* FROM haversack_shapes/, () => {}],
   [/^INSERT INTO haversack_spaces/, ({ version }) => [{ version }]],
   [
     /^WITH counted/,

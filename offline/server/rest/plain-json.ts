@@ -1,14 +1,15 @@
 // The REST face speaks the JSON that other programs expect: a date is ISO text, and null clears a field.
-import { isPlainObject, type Json, setOwn } from '../../runtime/internal';
-import { encodeWithFiles } from '../protocol/attachments';
-import type { Row } from '../protocol/messages';
-import { RefusedError } from './errors';
-import type { Collection, Space } from './space';
-import { type Valid, validate } from './vet';
+import { isPlainObject, type Json, setOwn } from '../../../runtime/internal';
+import { encodeWithFiles } from '../../protocol/attachments';
+import type { Row } from '../../protocol/messages';
+import type { Collection } from '../collections';
+import { RefusedError } from '../errors';
+import type { Space } from '../space';
+import { type Valid, validate } from '../vet';
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/;
 
-export function toPlainJson(record: Row): Json {
+export function toPlainJson(record: object): Json {
   const flatten = (_key: string, value: unknown): unknown => (isPlainObject(value) ? (value.$date ?? value) : value);
   return JSON.parse(JSON.stringify(encodeWithFiles(record)), flatten);
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { type Site, startServer } from '../testing/harness';
-import { connect, failure } from './testing/client';
+import { type Site, startServer } from '../../testing/harness';
+import { connect, failure } from '../testing/client';
 
 async function setUp() {
   const server = await startServer({ collections: { sites: { schema: z.looseObject({ id: z.string() }) } } });

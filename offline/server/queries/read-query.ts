@@ -1,7 +1,8 @@
-import type { ListQuery as PageQuery } from '../../http/index';
-import { buildUrl, spellQuery } from '../../http/internal';
-import { RefusedError } from './errors';
-import { COMPARISONS, type Filter, type ListQuery } from './list';
+import type { ListQuery as PageQuery } from '../../../http/index';
+import { buildUrl, spellQuery } from '../../../http/internal';
+import { RefusedError } from '../errors';
+import { COMPARISONS, type Filter } from './conditions';
+import type { ListQuery } from './list';
 
 const DEFAULT_PAGE_SIZE = 50;
 /** The most search words, filter values and sort fields in one request, each. */
@@ -12,10 +13,9 @@ export function readListQuery(
   params: URLSearchParams,
   maxPageSize: number,
 ): ListQuery & { page: number; limit: number } {
-  const page = readCount(params, 'page', 1, 1e9);
-  const limit = readCount(params, 'pageSize', Math.min(DEFAULT_PAGE_SIZE, maxPageSize), maxPageSize);
+  const paging = readPage(params, maxPageSize);
   const search = params.get('q') ?? '';
-  const sort = params.getAll('sort').flatMap((fields) => fields.split(',').filter(Boolean));
+  const sort = readFields(params, 'sort');
   if (Math.max([...params].length, sort.length, search.split(/\s+/).length) > MAX_TERMS) {
     throw new RefusedError(
       'sync/bad-request',
@@ -33,7 +33,20 @@ export function readListQuery(
     }
     return [{ field, test: test as Filter['test'], values: params.getAll(name) }];
   });
-  return { search, sort, filters, page, limit, offset: (page - 1) * limit };
+  return { search, sort, filters, ...paging };
+}
+
+export function readPage(
+  params: URLSearchParams,
+  maxPageSize: number,
+): { page: number; limit: number; offset: number } {
+  const page = readCount(params, 'page', 1, 1e9);
+  const limit = readCount(params, 'pageSize', Math.min(DEFAULT_PAGE_SIZE, maxPageSize), maxPageSize);
+  return { page, limit, offset: (page - 1) * limit };
+}
+
+export function readFields(params: URLSearchParams, name: string): string[] {
+  return params.getAll(name).flatMap((fields) => fields.split(',').filter(Boolean));
 }
 
 /** Reads server code's query as it would arrive from a REST source. */

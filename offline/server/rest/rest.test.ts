@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { startServer } from '../testing/harness';
-import { connect, failure, update } from './testing/client';
+import { startServer } from '../../testing/harness';
+import { connect, failure, update } from '../testing/client';
 
 const loose = { sites: { schema: z.looseObject({ id: z.string() }) } };
 

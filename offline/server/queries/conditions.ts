@@ -1,0 +1,86 @@
+// SQL for one filter on a record's own field.
+import { shapeOfField } from '../../../model/internal';
+import type { Collection } from '../collections';
+import { toStoredText } from '../jsonb';
+import { hasTermIndex } from '../rules/indexes';
+import { holdsAny, jsonOf, numberOf, type Param, termsOf, textOf, toJsonPath } from './columns';
+
+export const COMPARISONS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
+
+export interface Filter {
+  /** A field's name, with dots between nested ones. */
+  field: string;
+  test: 'eq' | 'ne' | 'contains' | keyof typeof COMPARISONS;
+  /** Any of them for `eq`, none of them for `ne`, and all of them for the rest. */
+  values: string[];
+}
+
+const NUMBER = /^[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})(e[+-]?\d{1,3})?$/i;
+/** A plus sign that was not escaped arrives as a space. */
+const INSTANT = /^(\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+ ]\d\d:?\d\d)$/;
+
+export function usesIndex(collection: Collection, { field, test, values }: Filter): boolean {
+  return test === 'eq' && !values.includes('') && hasTermIndex(collection, field);
+}
+
+export function toCondition(collection: Collection, filter: Filter, param: Param): string {
+  const { field, test, values } = filter;
+  const names = field.split('.');
+  const shapes = names.map((_, at) => shapeOfField(collection.schema, names.slice(0, at + 1).join('.')) || undefined);
+  const isInList = shapes.every(Boolean) && shapes.some((shape) => shape?.type === 'array' || shape?.kind === 'set');
+  if (test === 'eq' || test === 'ne') {
+    const wanted = values.flatMap((value) => spellingsOf(value, shapes.at(-1)?.type));
+    const equal =
+      isInList || hasTermIndex(collection, field) ? hasTerm(field, wanted, param) : isAny(field, wanted, param);
+    return `${test === 'ne' ? 'NOT ' : ''}(${equal})`;
+  }
+  const value = isInList ? 'item' : jsonOf(field, param);
+  const condition = values
+    .map((bound) =>
+      test === 'contains'
+        ? `strpos(lower(${textOf(value)}), lower(${param(toStoredText(bound))}::text)) > 0`
+        : compare(value, COMPARISONS[test], bound, param),
+    )
+    .join(' AND ');
+  if (!isInList) return condition;
+  return `EXISTS (SELECT FROM jsonb_path_query(data, ${param(toJsonPath(field))}::text::jsonpath) AS item WHERE ${condition})`;
+}
+
+/** The text itself, and how it is stored if it is a number or a moment. */
+function spellingsOf(text: string, type: string | undefined): unknown[] {
+  if (type === 'string') return [text];
+  return [
+    text,
+    NUMBER.test(text) && Number.isFinite(Number(text)) && !/^-?[1-9]\d*$/.test(text) ? Number(text) : toInstant(text),
+  ].filter((each) => each !== undefined);
+}
+
+function hasTerm(field: string, wanted: unknown[], param: Param): string {
+  return holdsAny(field, wanted, param) + (wanted.includes('') ? ` OR cardinality(${termsOf(field, param)}) = 0` : '');
+}
+
+function isAny(field: string, wanted: unknown[], param: Param): string {
+  const value = jsonOf(field, param);
+  const texts = `${param(wanted.flatMap((each) => (typeof each === 'string' ? toStoredText(each) : [])))}::text[]`;
+  const numbers = `${param(wanted.filter((each) => typeof each === 'number').map(String))}::text[]::numeric[]`;
+  const inList = `jsonb_typeof(${value}) = 'array' AND ${value} ?| ${texts}`;
+  return `coalesce(${textOf(value)}, '') = ANY(${texts}) OR coalesce((${inList}) OR ${numberOf(value)} = ANY(${numbers}), false)`;
+}
+
+function toInstant(text: string): string | undefined {
+  const [, local, offset = ''] = INSTANT.exec(text) ?? [];
+  const instant = local && new Date(local + offset.replace(' ', '+').replace(/(\d\d)(\d\d)$/, '$1:$2')).toJSON();
+  return instant && /^[1-9]/.test(instant) ? instant : undefined;
+}
+
+function compare(value: string, operator: string, bound: string, param: Param): string {
+  const [number, text] = [numberOf(value), textOf(value)];
+  const instant = toInstant(bound);
+  const asText = `${param(toStoredText(instant ?? bound))}::text`;
+  // A date is cut to the bound's length, so that "up to the 5th" includes all of that day.
+  const cut = `CASE WHEN ${value} ->> '$date' IS NULL THEN ${text} ELSE left(${text}, length(${asText})) END`;
+  const byText = `(${cut}) COLLATE "C" ${operator} ${asText}`;
+  const byMoment = `CASE WHEN jsonb_typeof(${value}) = 'string' THEN haversack_instant(${text}) ${operator} haversack_instant(${asText}) END`;
+  return `CASE WHEN ${number} IS NULL THEN ${instant ? `coalesce(${byMoment}, ${byText})` : byText}
+          ELSE ${number} ${operator} ${param(NUMBER.test(bound) ? bound : null)}::text::numeric END`;
+}

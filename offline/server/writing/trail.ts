@@ -1,0 +1,75 @@
+// What a write leaves beside its records, in the same transaction: history, and the calls of `afterWrite` that are owed.
+import type { Json } from '../../../runtime/internal';
+import { encodeWithFiles } from '../../protocol/attachments';
+import { createId } from '../../protocol/ids';
+import type { Row } from '../../protocol/messages';
+import type { Collection } from '../collections';
+import type { Query } from '../database';
+import { toJsonb } from '../jsonb';
+import type { Session } from '../options';
+
+const ROWS_PER_STATEMENT = 1000;
+
+export class Trail {
+  readonly #history: object[] = [];
+  readonly #calls: object[] = [];
+
+  constructor(readonly space: { name: string; session?: Session }) {}
+
+  get owesCalls(): boolean {
+    return this.#calls.length > 0;
+  }
+
+  add(collection: Collection, key: string, version: number, before: Row | undefined, after: Row | undefined): void {
+    const { name, historyDays, afterWrite } = collection;
+    if (historyDays === 0 && !afterWrite) return;
+    const files = new Map<string, Blob>();
+    const [was, now] = [before, after].map((record) => record && encodeWithFiles(record, files));
+    const row = { collection: name, version };
+    if (historyDays > 0) {
+      const texts = { before: was && toJsonb(was), after: now && toJsonb(now) };
+      this.#history.push({ ...row, ...texts, key, shape: collection.version, files: [...files.keys()] });
+    }
+    if (!afterWrite) return;
+    const call = toJsonb({ key, before: was, after: now, session: encodeSession(this.space.session) });
+    this.#calls.push({ ...row, id: createId(), call });
+  }
+
+  async store(query: Query): Promise<void> {
+    const insert = async (rows: object[], sql: string, ...params: unknown[]): Promise<void> => {
+      for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT)
+        await query(sql, [this.space.name, JSON.stringify(rows.slice(start, start + ROWS_PER_STATEMENT)), ...params]);
+    };
+    await insert(
+      this.#history,
+      `INSERT INTO haversack_history SELECT $1, collection, key, version, shape, $3, before, after, files
+       FROM json_to_recordset($2::text::json)
+         AS r (collection text, key text, version bigint, shape integer, before text, after text, files jsonb)`,
+      this.space.session?.user ?? null,
+    );
+    await insert(
+      this.#calls,
+      `INSERT INTO haversack_after_writes SELECT $1, * FROM json_to_recordset($2::text::json)
+         AS r (id text, collection text, version bigint, call text)`,
+    );
+  }
+}
+
+/** A session may hold more than data, such as a function or a connection. That is left out. */
+function encodeSession(session: Session | undefined): Json | undefined {
+  const isData = ([, value]: [string, unknown]): boolean => {
+    try {
+      return encodeWithFiles(value) !== undefined;
+    } catch {
+      return false;
+    }
+  };
+  return (
+    session &&
+    encodeWithFiles({
+      ...Object.fromEntries(Object.entries(session).filter(isData)),
+      user: session.user,
+      space: session.space,
+    })
+  );
+}
