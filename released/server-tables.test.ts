@@ -1,4 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { defineModel } from 'haversack/model';
+import * as z from 'zod';
+import { authenticate } from '../offline/testing/harness';
 import { connect } from '../offline/server/testing/client';
 import { PLACES } from '../offline/server/testing/stores';
 import { noise, sha256 } from '../offline/server/testing/uploader';
@@ -43,6 +46,26 @@ describe.each(releases)('the server tables of $name', (old) => {
     const { id } = (await ann.get('rest/sites/before')).body.photo.$file;
     const { status, headers } = await ann.raw('GET', `rest/sites/before/files/${id}`, undefined, { range: 'bytes=5-' });
     expect([status, headers.get('repr-digest')]).toEqual([206, `sha-256=:${sha256(bytes)}:`]);
+  });
+
+  it('come under a model, with its version, its rules and its scope', async () => {
+    const { sites, database } = await startServer(old);
+    await sites.putMany([site('a', { city: 'Oslo', count: 2 }), site('b', { city: 'Bergen', count: 3 })]);
+    const model = defineModel({
+      sites: {
+        schema: Site.omit({ count: true }).extend({ dozens: z.number() }),
+        version: 2,
+        migrate: ({ count, ...rest }) => ({ ...rest, dozens: Number(count) * 12 }),
+        unique: ['city'],
+      },
+    });
+    const server = await today.server.createSyncServer({ database, authenticate, model, rules: { sites: { scope: () => ({ city: 'Oslo' }) } } });
+    try {
+      expect((await connect(server).pull(null, 'sites', 2)).body.records).toMatchObject([['a', { dozens: 24 }]]);
+      await expect(server.collection('team', 'sites').update('b', { city: 'Oslo' })).rejects.toThrow('Already in use');
+    } finally {
+      await server.close();
+    }
   });
 
   it("take writes from its server and today's in turn, as during a deploy", async () => {

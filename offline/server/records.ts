@@ -14,7 +14,7 @@ import type { ServerCollection } from './rules/types';
 import type { Space } from './space';
 import { type Valid, validate } from './vet';
 import type { Changeset } from './writing/changeset';
-import { addressNew } from './writing/new-keys';
+import { addressNew, expectNewKeys } from './writing/new-keys';
 import type { Write, Written } from './writing/write';
 
 export type Writer = (write: Write) => Promise<Written>;
@@ -44,6 +44,7 @@ export function openCollection(open: () => Space, name: string, run: Runner): Se
       const numbered = [...collection.generated].flatMap(([field, kind]) => (kind === 'sequence' ? field : []));
       for (const field of collection.numbersKeys ? [collection.keyField, ...numbered] : numbered)
         for (const record of records) await ledger.counters.note(collection, field, record?.[field]);
+      await expectNewKeys(changeset, collection, records.filter((record) => record?.[collection.keyField] === undefined).length);
       const writes: Write[] = [];
       for (const record of records)
         writes.push(

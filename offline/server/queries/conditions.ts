@@ -23,13 +23,18 @@ export function usesIndex(collection: Collection, { field, test, values }: Filte
   return test === 'eq' && !values.includes('') && hasTermIndex(collection, field);
 }
 
+/** Whether a field is a list, or lies in one. */
+export function passesList({ schema }: Collection, field: string): boolean {
+  const names = field.split('.');
+  const shapes = names.map((_, at) => shapeOfField(schema, names.slice(0, at + 1).join('.')) || undefined);
+  return shapes.every(Boolean) && shapes.some((shape) => shape?.type === 'array' || shape?.kind === 'set');
+}
+
 export function toCondition(collection: Collection, filter: Filter, param: Param): string {
   const { field, test, values } = filter;
-  const names = field.split('.');
-  const shapes = names.map((_, at) => shapeOfField(collection.schema, names.slice(0, at + 1).join('.')) || undefined);
-  const isInList = shapes.every(Boolean) && shapes.some((shape) => shape?.type === 'array' || shape?.kind === 'set');
+  const isInList = passesList(collection, field);
   if (test === 'eq' || test === 'ne') {
-    const wanted = values.flatMap((value) => spellingsOf(value, shapes.at(-1)?.type));
+    const wanted = values.flatMap((value) => spellingsOf(value, (shapeOfField(collection.schema, field) || undefined)?.type));
     const equal =
       isInList || hasTermIndex(collection, field) ? hasTerm(field, wanted, param) : isAny(field, wanted, param);
     return `${test === 'ne' ? 'NOT ' : ''}(${equal})`;

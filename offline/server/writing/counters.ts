@@ -15,7 +15,7 @@ export class Counters {
   ) {}
 
   async next(collection: CollectionModel, field: string): Promise<number> {
-    const number = (await this.#last(collection, field)) + 1;
+    const number = (await this.last(collection, field)) + 1;
     await this.note(collection, field, number);
     return number;
   }
@@ -23,7 +23,7 @@ export class Counters {
   /** Keeps a number that came from elsewhere from being given again. */
   async note(collection: CollectionModel, field: string, value: unknown): Promise<void> {
     const number = Math.floor(Number(value));
-    if (number < 1e15 && number > (await this.#last(collection, field)))
+    if (number < 1e15 && number > (await this.last(collection, field)))
       this.#numbers.set(JSON.stringify([collection.name, field]), number);
   }
 
@@ -44,7 +44,7 @@ export class Counters {
     }
   }
 
-  async #last(collection: CollectionModel, field: string): Promise<number> {
+  async last(collection: CollectionModel, field: string): Promise<number> {
     const name = JSON.stringify([collection.name, field]);
     if (!this.#stored.has(name)) this.#stored.set(name, await this.#read(collection, field));
     return this.#numbers.get(name) ?? (this.#stored.get(name) as number);
