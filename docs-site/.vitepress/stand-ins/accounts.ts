@@ -1,5 +1,5 @@
 export declare function findAccount(
   cookie: string | null,
-): Promise<{ id: string; teamId: string; role: string } | null>;
+): Promise<{ id: string; teamId: string; role: string; crews: string[] } | null>;
 export declare function token(): string;
 export declare function shardOf(space: string): Promise<number>;
