@@ -16,12 +16,13 @@ export async function listen(fetch, port = 0, serverOptions = {}) {
 }
 
 /** Bundles `entry` against the built package, and serves it as a page. `/sync/` and `/api/` go to `api`. */
-export async function servePage(entry, api) {
+export async function servePage(entry, api, define) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
     format: 'esm',
+    define,
     tsconfigRaw: { compilerOptions: { jsx: 'react-jsx', jsxImportSource: 'haversack' } },
   });
   const html =
