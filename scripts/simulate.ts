@@ -2,9 +2,12 @@
 //   --count 1000 --from 1 --jobs 1   runs that many seeds, and lists those that fail
 //   --seed 7 [--shrink] [--wire]     replays one with a trace: without the steps that its fault does not need, with pushes
 //   --fault "part of a name"         puts a known fault back
+//   --model                          runs a model with rules, on a PostgreSQL of its own
 import { parseArgs } from 'node:util';
 import { FAULTS } from '../offline/testing/simulation/faults';
+import { MODEL_FAULTS } from '../offline/testing/simulation/model/faults';
 import { run, runEach, seedsFrom } from '../offline/testing/simulation/run';
+import { startPostgres } from '../testing/postgres.js';
 
 const { values } = parseArgs({
   options: {
@@ -14,6 +17,7 @@ const { values } = parseArgs({
     seed: { type: 'string' },
     shrink: { type: 'boolean' },
     wire: { type: 'boolean' },
+    model: { type: 'boolean' },
     fault: { type: 'string' },
   },
 });
@@ -24,11 +28,14 @@ function readNumber(name: 'count' | 'from' | 'jobs' | 'seed'): number {
   return number;
 }
 
-const fault = values.fault && Object.keys(FAULTS).find((name) => name.includes(values.fault as string));
-if (values.fault && !fault) throw new Error(`The known faults are:\n${Object.keys(FAULTS).join('\n')}`);
+const known = Object.keys(values.model ? MODEL_FAULTS : FAULTS);
+const fault = values.fault && known.find((name) => name.includes(values.fault as string));
+if (values.fault && !fault) throw new Error(`The known faults are:\n${known.join('\n')}`);
+const postgres = values.model ? await startPostgres() : undefined;
+const options = { fault, model: values.model, postgres: postgres?.url };
 
 async function replay(): Promise<boolean> {
-  const [result] = await run({ seeds: [readNumber('seed')], fault, shrink: values.shrink, trace: true });
+  const [result] = await run({ seeds: [readNumber('seed')], ...options, shrink: values.shrink, trace: true });
   const { trace = [], faults = [] } = result ?? {};
   console.log([...trace.filter((line) => values.wire || !/^ +[<>] /.test(line)), ...faults].join('\n'));
   return faults.length === 0;
@@ -40,7 +47,7 @@ async function runMany(): Promise<boolean> {
   const failed: number[] = [];
   let count = 0;
   const start = performance.now();
-  await runEach({ seeds, fault }, jobs, (result) => {
+  await runEach({ seeds, ...options }, jobs, (result) => {
     for (const [what, amount] of Object.entries(result.totals)) totals.set(what, (totals.get(what) ?? 0) + amount);
     if (result.faults.length > 0) {
       failed.push(result.seed);
@@ -54,8 +61,13 @@ async function runMany(): Promise<boolean> {
   console.log(
     `${count} schedules in ${Math.round(ms / 1000)} s, ${each} ms each in a thread. ${failed.length} failed.`,
   );
-  if (failed.length > 0) console.log(`Replay one with: npm run simulate -- --seed ${failed[0]} --shrink`);
+  const command = `npm run simulate --${values.model ? ' --model' : ''}`;
+  if (failed.length > 0) console.log(`Replay one with: ${command} --seed ${failed[0]} --shrink`);
   return failed.length === 0 && count === seeds.length;
 }
 
-process.exitCode = (await (values.seed ? replay() : runMany())) ? 0 : 1;
+try {
+  process.exitCode = (await (values.seed ? replay() : runMany())) ? 0 : 1;
+} finally {
+  postgres?.stop();
+}

@@ -1,6 +1,6 @@
 // All that can happen in one step of a schedule.
-import type { Feature } from './features';
-import type { Packet } from './network';
+import { type AnyMove, tell } from './move';
+import { NETWORK } from './network-moves';
 import { checkDelivery } from './obstacles';
 import type { Person } from './person';
 import { cancel, discard, putBack, resolve, retry } from './settling';
@@ -8,27 +8,9 @@ import { loop } from './stand-ins/event-loop';
 import type { World } from './world';
 import { edit, editAtLength, editTogether, sell } from './writing';
 
-export interface Move {
-  weight: number;
-  needs?: Feature;
+export interface Move extends AnyMove<Person, World> {
   /** The list that the move takes an entry from. It goes to a tab that has one. */
   list?: 'conflicts' | 'rejected' | 'discarded' | 'queued';
-  make(person: Person, world: World): unknown;
-}
-
-/** Says what happens, in the totals and the trace. */
-function tell({ tab }: Person, what: string, detail: unknown = tab.name): void {
-  tab.world.count(what);
-  tab.world.log?.(`  ${what}: ${detail}`);
-}
-
-function onPacket(what: string, handle: (packet: Packet, world: World) => unknown): Move['make'] {
-  return (person, world) => {
-    const packet = person.random.pick(world.network.waiting);
-    if (!packet) return;
-    tell(person, what, `${packet.device}'s ${packet.url.split('/sync/')[1]}`);
-    return handle(packet, world);
-  };
 }
 
 const PEOPLE: Move[] = [
@@ -60,58 +42,6 @@ const PEOPLE: Move[] = [
       const file = world.rescueFiles.findLast((each) => each.device !== device && each.device.user === device.user);
       if (file) world.journal.note('imported', device.name);
       return file && person.act('imports', {}, () => store.importUnsent(file.text));
-    },
-  },
-];
-
-const NETWORK: Move[] = [
-  {
-    weight: 12,
-    make(person, world) {
-      tell(person, 'whole syncs');
-      return world.sync(person.tab);
-    },
-  },
-  {
-    weight: 8,
-    make(person, world) {
-      tell(person, 'syncs begun');
-      void world.succeeds(person.tab.store.sync());
-    },
-  },
-  { weight: 12, make: onPacket('replies', (packet, { network }) => network.answer(packet)) },
-  { weight: 4, make: onPacket('slow replies', (packet, { network }) => network.deliver(packet)) },
-  { weight: 2, needs: 'bad network', make: onPacket('dropped', (packet, { network }) => network.cut(packet)) },
-  {
-    weight: 4,
-    needs: 'bad network',
-    make: onPacket('lost replies', (packet, { network }) => network.deliver(packet).then(() => network.cut(packet))),
-  },
-  {
-    weight: 3,
-    needs: 'bad network',
-    make: onPacket('delayed', (packet, { network }) => {
-      network.duplicate(packet);
-      network.cut(packet);
-    }),
-  },
-  {
-    weight: 2,
-    needs: 'bad network',
-    make(person, { network }) {
-      const packet = person.random.pick(network.strays);
-      if (!packet) return;
-      tell(person, 'late arrivals', packet.device);
-      return network.deliverStray(packet);
-    },
-  },
-  {
-    weight: 3,
-    needs: 'bad network',
-    make(person) {
-      const { device } = person.tab;
-      device.isOffline = !device.isOffline && person.random.chance(0.5);
-      tell(person, device.isOffline ? 'gone offline' : 'back online', device.name);
     },
   },
 ];
@@ -276,4 +206,4 @@ const OBSTACLES: Move[] = [
   },
 ];
 
-export const MOVES = [...PEOPLE, ...NETWORK, ...DEVICES, ...SERVER, ...OBSTACLES];
+export const MOVES: Move[] = [...PEOPLE, ...NETWORK, ...DEVICES, ...SERVER, ...OBSTACLES];

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { build, type Plugin } from 'esbuild';
 import { FAULTS, type Patch } from './faults';
+import { MODEL_FAULTS } from './model/faults';
 import type { Options, Result } from './schedule';
 
 export interface Job extends Options {
@@ -53,7 +54,7 @@ async function bundle(patches: Patch[]): Promise<string> {
 }
 
 export async function runEach(job: Job, threads: number, onResult: (result: Result) => void): Promise<void> {
-  const code = await bundle((!job.isControl && FAULTS[job.fault ?? '']?.source) || []);
+  const code = await bundle((!job.isControl && (job.model ? MODEL_FAULTS : FAULTS)[job.fault ?? '']?.source) || []);
   const workers = Array.from({ length: threads }, (_, thread) => {
     const workerData = { ...job, seeds: job.seeds.filter((_, at) => at % threads === thread) };
     return new Worker(code, {

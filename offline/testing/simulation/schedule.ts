@@ -1,6 +1,7 @@
 import { audit, heal } from './ending';
 import { FAULTS } from './faults';
 import { pickFeatures } from './features';
+import { pickMove } from './move';
 import { MOVES, type Move } from './moves';
 import { isPush } from './network';
 import { Person } from './person';
@@ -20,6 +21,8 @@ export interface Options {
   isControl?: boolean;
   /** The URL of a PostgreSQL to use instead of tables in memory. */
   postgres?: string;
+  /** Runs a model with rules instead of one collection. It needs `postgres`. */
+  model?: boolean;
   trace?: boolean;
 }
 
@@ -65,11 +68,7 @@ export async function simulate(seed: number, options: Options, skipped = new Set
 async function takeStep(world: World, moves: Move[], random: Random): Promise<void> {
   world.log?.(`Step ${world.step}`);
   loop.random = new Random(random.word());
-  let left = random.next() * moves.reduce((sum, { weight }) => sum + weight, 0);
-  const move = moves.find(({ weight }) => {
-    left -= weight;
-    return left < 0;
-  }) as Move;
+  const move = pickMove(moves, random);
   const { list } = move;
   const tab = random.pick(list ? world.tabs.filter(({ store }) => store[list]().length > 0) : world.tabs);
   if (!tab) return;

@@ -1,9 +1,9 @@
-import { type Options, type Result, STEPS, simulate } from './schedule';
+import { type Options, type Result, type simulate as Simulate, STEPS } from './schedule';
 
 const kindOf = ({ faults }: Result) => faults[0]?.split(':')[0];
 
 /** Leaves out every step of a seed that its first fault can do without. */
-export async function shrink(seed: number, options: Options): Promise<Result> {
+export async function shrink(simulate: typeof Simulate, seed: number, options: Options): Promise<Result> {
   const quiet = { ...options, trace: false };
   const kind = kindOf(await simulate(seed, quiet));
   let skipped = new Set<number>();

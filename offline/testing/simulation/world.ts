@@ -2,11 +2,11 @@ import { Journal } from './audit/journal';
 import { Backend, type Database } from './backend';
 import type { Fault } from './faults';
 import type { Feature } from './features';
-import { isPush, Network, type Packet } from './network';
+import { isPush, type Packet } from './network';
 import { Obstacles } from './obstacles';
 import type { Random } from './random';
+import { type Log, Scene } from './scene';
 import { createSite, KEYS, SHOP, STOCK, show } from './sites';
-import { loop } from './stand-ins/event-loop';
 import { type PlainResponse, toRequest } from './stand-ins/messages';
 import { Profile } from './stand-ins/page';
 import { type Device, STRATEGIES, Tab } from './tab';
@@ -33,21 +33,16 @@ const EXPECTED: Record<string, Feature | true> = {
 };
 
 /** The server, the devices and the network between them. */
-export class World {
+export class World extends Scene {
   readonly backend: Backend;
-  readonly network = new Network((packet) => this.#serve(packet));
   readonly obstacles = new Obstacles();
   readonly journal = new Journal();
   readonly tabs: Tab[] = [];
-  /** Failures that nothing in the schedule explains. */
-  readonly errors: string[] = [];
-  readonly totals: Record<string, number> = {};
   readonly rescueFiles: { device: Device; text: string }[] = [];
   /** The last increment of each record. */
   readonly increments = new Map<string, number>();
   keys = KEYS;
   restore: (() => Promise<void>) | undefined;
-  step = 0;
   /** How often the server's records have been seen to change. */
   changes = 0;
   readonly #watched = new Map<string, string>();
@@ -56,9 +51,9 @@ export class World {
     database: Database,
     readonly features: Set<Feature>,
     readonly fault: Fault | undefined,
-    /** Absent unless a trace is wanted, so that `log?.(…)` costs nothing. */
-    readonly log: ((line: string) => void) | undefined,
+    log: Log,
   ) {
+    super(log);
     this.backend = new Backend(database, this.obstacles, (error) => this.report(error));
   }
 
@@ -96,36 +91,14 @@ export class World {
     return this.features.has(feature);
   }
 
-  count(what: string, amount = 1): void {
-    this.totals[what] = (this.totals[what] ?? 0) + amount;
-  }
-
-  report(error: unknown): void {
-    const { code, name, stack } = error as Error & { code?: unknown };
-    const cause = EXPECTED[typeof code === 'string' ? code : name];
-    if (cause !== true && !(cause && this.has(cause))) this.errors.push(`Failed: ${code ?? ''} ${stack ?? error}`);
-  }
-
-  succeeds(call: Promise<unknown>): Promise<boolean> {
-    return call.then(
-      () => true,
-      (error) => {
-        this.log?.(`    a call fails with ${error.code ?? error}`);
-        this.report(error);
-        return false;
-      },
-    );
+  isExpected(code: string): boolean {
+    const cause = EXPECTED[code];
+    return cause === true || (cause !== undefined && this.has(cause));
   }
 
   send(device: Device, url: string, init: RequestInit): Promise<Response> {
     if (isPush({ url, init })) this.journal.note('sent', device.name);
     return this.network.send(device.name, url, init);
-  }
-
-  /** Runs a tab's sync to its end. */
-  async sync(tab: Tab): Promise<void> {
-    void this.succeeds(tab.store.sync());
-    await this.flush(tab.device);
   }
 
   /** A file's text, which may have to be fetched. */
@@ -134,17 +107,6 @@ export class World {
     void this.succeeds(file.text().then((result) => (text = result)));
     await this.flush();
     return text;
-  }
-
-  /** Answers every request, or those of one device, until no more come. */
-  async flush(device?: Device): Promise<void> {
-    for (let count = 0; count < 500; count++) {
-      await loop.run();
-      const packet = this.network.waiting.find((each) => !device || each.device === device.name);
-      if (!packet) return;
-      await this.network.answer(packet);
-    }
-    throw new Error('The requests never end.');
   }
 
   /** Notes what the server has now. */
@@ -160,7 +122,7 @@ export class World {
     }
   }
 
-  async #serve(packet: Packet): Promise<Response | null> {
+  async serve(packet: Packet): Promise<Response | null> {
     const { device, url, init } = packet;
     const stopped = this.obstacles.intercept(packet);
     if (stopped !== undefined) {
