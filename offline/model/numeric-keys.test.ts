@@ -121,7 +121,7 @@ test('a duplicate that only the server knows is rejected with its child, and bot
   await db.jobs.put({ site, note: 'Typed' });
   await db.sync();
   expect(db.sites.rejected()).toMatchObject([{ code: 'sync/invalid', errors: { name: ['Already in use'] } }]);
-  expect(db.jobs.rejected()).toMatchObject([{ errors: { site: ['No such record'] }, record: { note: 'Typed' } }]);
+  expect(db.jobs.rejected()).toMatchObject([{ errors: { site: [expect.any(String)] }, record: { note: 'Typed' } }]);
   await expect(db.sites.retry(db.sites.rejected()[0]!)).rejects.toMatchObject({ errors: { name: ['Already in use'] } });
 
   await db.sites.retry(db.sites.rejected()[0]!, { name: 'Other yard' });

@@ -43,7 +43,7 @@ export function authenticate({ headers }: Request) {
 export async function startServer(options: Partial<SyncServerOptions<any, any>> = {}): Promise<SyncServer<any>> {
   const database = options.database ?? (await newDatabase());
   const server = await createSyncServer<any, any>({
-    collections: { sites: { schema: Site } },
+    collections: 'model' in options ? undefined : { sites: { schema: Site } },
     authenticate,
     ...options,
     database,

@@ -4,6 +4,7 @@ import { Random } from '../random';
 import { type Options, type Result, STEPS } from '../schedule';
 import { loop } from '../stand-ins/event-loop';
 import { Page } from '../stand-ins/page';
+import { MODEL_FAULTS } from './faults';
 import { MOVES } from './moves';
 import { type ModelTab, ModelWorld } from './world';
 import { Clerk } from './writing';
@@ -26,7 +27,7 @@ export async function simulateModel(seed: number, options: Options, skipped = ne
   loop.reset(new Random(seed, -1));
   Page.forgetAll();
   try {
-    await world.start(database, `space ${spaces++}`, new Random(seed));
+    await world.start(database, `space ${spaces++}`, new Random(seed), MODEL_FAULTS[options.fault ?? '']);
     for (world.step = 1; world.step <= STEPS; world.step++)
       if (!skipped.has(world.step)) await takeStep(world, new Random(seed, world.step));
     world.log?.('The faults end');

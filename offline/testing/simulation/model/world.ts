@@ -8,6 +8,7 @@ import { loop } from '../stand-ins/event-loop';
 import { type PlainResponse, toRequest } from '../stand-ins/messages';
 import { Page, Profile } from '../stand-ins/page';
 import { Audit } from './audit';
+import type { ModelFault } from './faults';
 import { byName, CREWS, type Item, NAMES, type Name, type Records, RULES, show, yard } from './yard';
 
 const EXPECTED = [
@@ -66,12 +67,10 @@ export class ModelTab {
 export class ModelWorld extends Scene {
   readonly audit = new Audit();
   readonly tabs: ModelTab[] = [];
-  /** How often the server's records have been seen to change. */
-  changes = 0;
   #server!: SyncServer<any>;
   #space!: string;
 
-  async start(database: string, space: string, random: Random): Promise<void> {
+  async start(database: string, space: string, random: Random, fault?: ModelFault): Promise<void> {
     this.#space = space;
     this.#server = await createSyncServer<any, any>({
       model: yard,
@@ -83,6 +82,7 @@ export class ModelWorld extends Scene {
       },
       limits: { pageRecords: 3 },
       onError: (error) => this.report(error),
+      ...fault?.server,
     });
     await this.office('tags').put({ id: 'tag', mark: 'tag' });
     await this.office('sites').put({ id: 1, mark: 'site', code: 'X' });
@@ -120,7 +120,6 @@ export class ModelWorld extends Scene {
     const records = byName((): Item[] => []);
     for (const name of NAMES) records[name] = await this.office(name).list();
     if (show(records) === show(this.audit.records)) return;
-    this.changes++;
     for (const name of NAMES)
       if (this.log && show(records[name]) !== show(this.audit.records[name]))
         this.log(`    the server has the ${name} ${show(records[name])}`);
