@@ -2,6 +2,8 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium, expect, type Page, test } from '@playwright/test';
+import { createSyncServer } from 'haversack/offline/server';
+import { Hazard } from '../examples/airfield/schemas';
 import { chromiumOptions } from '../testing/chromium.js';
 import { createDatabase, sql } from '../testing/postgres.js';
 import { expectAccessible } from './support/accessibility';
@@ -12,6 +14,21 @@ test.describe.configure({ mode: 'serial' });
 let database: string;
 const app = useAirfield(async () => {
   database = await createDatabase(process.env.TEST_POSTGRES_URL);
+  // As an Airfield without a model could leave it: with a hazard at an airport that is not there.
+  const before = await createSyncServer({
+    database,
+    authenticate: () => null,
+    collections: { hazards: { schema: Hazard } },
+  });
+  const hazard = {
+    id: 'old',
+    airport: 'BTR',
+    reportedAt: new Date(),
+    kind: 'Debris',
+    details: 'Gravel on the apron',
+  } as const;
+  await before.collection('airfield', 'hazards').put(hazard);
+  await before.close();
   return { DATABASE_URL: database };
 });
 const count = async (collection: string) =>
@@ -25,8 +42,8 @@ async function install(page: Page) {
   await page.waitForFunction('navigator.serviceWorker.controller');
 }
 
-test('DATABASE_URL puts the data in PostgreSQL', async () => {
-  expect([await count('strikes'), readdirSync(app.directory)]).toEqual([10_000, []]);
+test('DATABASE_URL puts the data in PostgreSQL, beside what was there', async () => {
+  expect([await count('strikes'), await count('hazards'), readdirSync(app.directory)]).toEqual([10_000, 1, []]);
 });
 
 test('the app can be installed, starts with no network, and its draft survives a crash', async ({ browser }) => {
@@ -188,6 +205,63 @@ test('the demonstration sign-in makes an inspector, whose change to an airport i
   await button(page, 'Save').click();
   await link(page, 'Rejected').click();
   await expect(page.getByRole('article')).toContainText(/Only the office may change this.*Elsewhere/);
+});
+
+test('a work order is raised from a finding, takes its parts from stock, and reaches only its crew', async ({
+  page: office,
+  browser,
+}) => {
+  const api = (page: Page, path: string) => page.request.get(`${app.url}/sync/rest/${path}`).then((it) => it.json());
+  const findings = [{ what: 'Edge lights dark', severity: 'High' }];
+  const inspection = { id: 'dark', airport: 'BTR', runway: '31', condition: 'Fair', lightsWorking: true, findings };
+  await office.request.post(`${app.url}/sync/rest/inspections`, {
+    data: { ...inspection, inspectedAt: new Date(), photos: [] },
+  });
+  await office.goto(`${app.url}/admin/inspections/dark`);
+  await link(office, 'Edge lights dark').click();
+  await expect(field(office, 'Inspection')).toHaveValue('BTR runway 31');
+  await field(office, 'Crew').fill('Lighting crew');
+  await office.getByRole('option', { name: 'Lighting crew' }).click();
+  await office.getByRole('button', { name: /^Add/ }).click();
+  await field(office, 'Part').fill('transformer');
+  await office.getByRole('option', { name: 'Isolating transformer' }).click();
+  await field(office, 'Quantity').fill('3');
+  await field(office, 'Cost ($)').fill('740');
+  await button(office, 'Save').click();
+  await expect(field(office, 'Quantity')).toHaveAccessibleDescription('Only 2 available');
+  await field(office, 'Quantity').fill('2');
+  await button(office, 'Save').click();
+  await expect(office.getByRole('heading', { level: 1 })).toHaveText('Work order 1001');
+  expect(await api(office, 'parts/transformer')).toMatchObject({ stock: 0 });
+
+  const crew = await browser.newPage({ viewport: { width: 360, height: 740 }, serviceWorkers: 'block' });
+  await crew.context().addCookies([{ name: 'airfield-demo-user', value: 'paving', url: app.url }]);
+  expect(await api(crew, 'workOrders')).toMatchObject({ total: 0 });
+  await crew.goto(`${app.url}/sign-in`);
+  await crew.getByRole('button', { name: /^Lighting crew/ }).click();
+  await link(crew, '1001').click();
+  await expect(crew.getByRole('main')).toContainText(/Edge lights dark.*Isolating transformer/);
+  await expect(crew.getByRole('main')).not.toContainText(/Cost|740/);
+  await link(crew, 'Edit').click();
+  await field(crew, 'Quantity').fill('1');
+  await field(crew, 'Done').check();
+  await button(crew, 'Save').click();
+  await expect(crew.getByRole('main')).toContainText(/Synced.*Last changed bylighting/);
+  expect(await api(office, 'parts/transformer')).toMatchObject({ stock: 1 });
+
+  await office.reload();
+  await link(office, 'Edit').click();
+  await expect(field(office, 'Cost ($)')).toHaveValue('740');
+  await field(office, 'Crew').fill('Paving crew');
+  await button(office, 'Save').click();
+  await expect(office.getByRole('region', { name: 'History' }).getByRole('listitem')).toHaveText([
+    /^Crew: lighting → pavingoffice/,
+    /Status: Open → Done.*lighting/,
+    /^Raisedoffice/,
+  ]);
+  await expectAccessible(office);
+  await expect(crew.getByText('There is nothing here.')).toBeVisible();
+  await crew.close();
 });
 
 test('42,049 zip codes are imported while the page goes on drawing', async ({ page }) => {

@@ -67,6 +67,7 @@ const SCREENS = [
   '/admin/strikes/-/new',
   '/admin/hazards',
   '/admin/inspections',
+  '/admin/work-orders/-/new',
   '/admin/zip-codes/-/import',
   '/admin/-/sync',
   '/admin/nowhere',

@@ -1,6 +1,9 @@
 // FOR DEMONSTRATION ONLY. Anyone can be anyone here: the cookie is a plain name that the browser may set itself.
 
-export const DEMO_USERS = ['office', 'inspector'] as const;
+/** Each of these crews signs in under its key. */
+export const DEMO_CREWS = { paving: 'Paving crew', lighting: 'Lighting crew' } as const;
+
+export const DEMO_USERS = ['office', 'inspector', 'paving', 'lighting'] as const;
 export type DemoUser = (typeof DEMO_USERS)[number];
 
 export const DEMO_COOKIE = 'airfield-demo-user';

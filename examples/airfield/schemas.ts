@@ -48,6 +48,34 @@ export const Inspection = z
   });
 export type Inspection = z.output<typeof Inspection>;
 
+export const Crew = z.object({ id: z.string(), name: z.string().trim().min(1, 'Name the crew').max(100) });
+
+export const Part = z.object({
+  id: z.string(),
+  name: z.string().trim().min(1, 'Name the part').max(100),
+  sku: z.string().trim().toUpperCase().min(1, 'Give its stock number').max(20).meta({ title: 'Stock number' }),
+  stock: z.int().min(0).meta({ title: 'In stock' }),
+});
+export type Part = z.output<typeof Part>;
+
+const Line = z.object({ part: z.string().min(1, 'Choose a part'), quantity: z.int().min(1) });
+
+export const WorkOrder = z.object({
+  number: z.int().min(1001),
+  inspection: z.string().min(1, 'Choose an inspection'),
+  finding: z.string().trim().min(1, 'Say what is to be mended').max(200),
+  crew: z.string().min(1, 'Choose a crew'),
+  status: z.enum(['Open', 'In progress', 'Done']).default('Open').meta({ widget: 'radio' }),
+  lines: z
+    .array(Line.meta({ title: 'Line' }))
+    .max(50)
+    .meta({ title: 'Parts' }),
+  cost: z.number().min(0).optional().meta({ title: 'Cost ($)' }),
+  raisedAt: z.iso.datetime().meta({ title: 'Raised' }),
+  changedBy: z.string().meta({ title: 'Last changed by' }),
+});
+export type WorkOrder = z.output<typeof WorkOrder>;
+
 /** A report of the FAA Wildlife Strike Database. Its damage codes include two that are only letters. */
 export const Strike = z.object({
   id: z.string(),

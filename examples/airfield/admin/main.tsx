@@ -1,59 +1,64 @@
 import { mount } from 'haversack';
-import { Admin, defineCollection } from 'haversack/admin';
-import { createHttpClient, createRestSource } from 'haversack/http';
+import { Admin } from 'haversack/admin';
+import { createHttpClient } from 'haversack/http';
 import { createOfflineStore } from 'haversack/offline';
-import { defineAirports, defineInspections, ON_DEVICE, openInspections } from '../collections';
-import { Hazard, Strike, ZipCode } from '../schemas';
-import { DemoSignIn } from '../ui/session';
+import { model } from '../model';
+import { airports, inspections, workOrders } from '../screens';
+import { DemoSignIn, ON_DEVICE } from '../ui/session';
+import { History } from './history';
+import { Findings, RaiseWorkOrder } from './raise';
 
 // The sync server's REST face. What the office changes here reaches the field devices.
 const api = createHttpClient({ baseUrl: '/sync/rest' });
 
-const airports = defineAirports(createRestSource(api, 'airports', { keyField: 'iata' }));
-
-const strikes = defineCollection({
-  name: 'strikes',
-  label: 'Wildlife strikes',
-  schema: Strike,
-  source: createRestSource(api, 'strikes'),
-  title: ({ species, airport }) => `${species} at ${airport}`,
-  sort: '-date',
-  columns: [
-    'date',
-    'airport',
-    'species',
-    'damage',
-    'phase',
-    'totalCost',
-    ...['state', 'size', 'timeOfDay', 'aircraft', 'operator', 'speed'].map((key) => ({ key, hidden: true })),
-  ],
-  filters: ['date', 'airport', 'species', 'totalCost', 'damage', 'size', 'timeOfDay', 'phase'],
-});
-
-const hazards = defineCollection({
-  name: 'hazards',
-  schema: Hazard,
-  source: createRestSource(api, 'hazards'),
-  references: { airport: airports },
-  title: ({ kind, airport }) => `${kind} at ${airport}`,
-  sort: '-reportedAt',
-  columns: ['reportedAt', 'airport', 'kind', 'details'],
-  can: { create: false },
-});
-
-// Empty at first, to try the import with. An offline store takes many rows at once, where REST takes a request for each.
-const zipCodes = defineCollection({
-  name: 'zip-codes',
-  schema: ZipCode,
-  keyField: 'zipCode',
-  source: createOfflineStore('zipCodes', { ...ON_DEVICE, schema: ZipCode, keyField: 'zipCode' }),
-});
+const { definitions } = model;
 
 mount(
   <Admin
     base="/admin"
     title="Airfield"
-    collections={[airports, defineInspections(openInspections(), airports), strikes, hazards, zipCodes]}
+    model={model}
+    source={api}
+    screens={{
+      airports,
+      inspections: {
+        ...inspections,
+        source: createOfflineStore('inspections', { ...ON_DEVICE, schema: definitions.inspections.schema }),
+        below: (inspection) => <Findings inspection={inspection} />,
+      },
+      workOrders: { ...workOrders, below: ({ number }) => <History api={api} number={number} /> },
+      parts: { sort: 'name' },
+      crews: { sort: 'name' },
+      strikes: {
+        label: 'Wildlife strikes',
+        sort: '-date',
+        columns: [
+          'date',
+          'airport',
+          'species',
+          'damage',
+          'phase',
+          'totalCost',
+          ...(['state', 'size', 'timeOfDay', 'aircraft', 'operator', 'speed'] as const).map((key) => ({
+            key,
+            hidden: true,
+          })),
+        ],
+        filters: ['date', 'airport', 'species', 'totalCost', 'damage', 'size', 'timeOfDay', 'phase'],
+      },
+      hazards: { sort: '-reportedAt', columns: ['reportedAt', 'airport', 'kind', 'details'], can: { create: false } },
+      // Empty at first, to try the import with. An offline store takes many rows at once, where REST takes a request for each.
+      zipCodes: {
+        path: 'zip-codes',
+        source: createOfflineStore('zipCodes', { ...ON_DEVICE, ...definitions.zipCodes }),
+      },
+    }}
+    pages={[
+      {
+        path: 'work-orders/-/raise',
+        view: ({ collections }) => <RaiseWorkOrder collection={collections.workOrders} />,
+      },
+    ]}
   >
     <DemoSignIn />
   </Admin>,

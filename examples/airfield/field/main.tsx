@@ -1,26 +1,24 @@
 import { mount, type View } from 'haversack';
-import { Admin, RecordCreate } from 'haversack/admin';
+import { Admin, type Collection, RecordCreate } from 'haversack/admin';
 import { createDraftDatabase } from 'haversack/forms/zod';
-import { createOfflineStore } from 'haversack/offline';
-import { defineAirports, defineInspections, ON_DEVICE, openInspections } from '../collections';
-import { Airport } from '../schemas';
-import { DemoSignIn, user } from '../ui/session';
+import { openModel } from 'haversack/offline';
+import { fieldModel } from '../model';
+import { airports, inspections, workOrders } from '../screens';
+import { DemoSignIn, ON_DEVICE, user } from '../ui/session';
 import { Waiting } from './waiting';
 
-const airports = defineAirports(createOfflineStore('airports', { ...ON_DEVICE, schema: Airport, keyField: 'iata' }));
-const store = openInspections();
-const inspections = defineInspections(store, airports);
+const db = openModel(fieldModel, ON_DEVICE);
 
 // Each keystroke and photo goes to the device's storage, so a crash or a flat battery loses nothing.
 const draft = { key: `inspection:${user}`, storage: createDraftDatabase() };
 
-function NewInspection(): View {
+function NewInspection({ collection }: { collection: Collection }): View {
   const now = (): string => new Date(Math.floor(Date.now() / 60_000) * 60_000).toISOString();
   return (
     <>
-      <Waiting store={store} />
+      <Waiting store={db.inspections} />
       <RecordCreate
-        collection={inspections}
+        collection={collection}
         title="New inspection"
         draft={draft}
         initial={() => ({ inspectedAt: now() })}
@@ -34,9 +32,23 @@ mount(
   <Admin
     base="/field"
     title="Airfield"
-    texts={{ form: { add: () => 'Add a finding' } }}
-    pages={[{ path: '', label: 'Inspect', view: NewInspection }]}
-    collections={[inspections, airports]}
+    texts={{ form: { add: (label) => (label === 'Parts' ? 'Add a part' : 'Add a finding') } }}
+    model={fieldModel}
+    source={db}
+    screens={{
+      inspections,
+      workOrders: {
+        ...workOrders,
+        can: { create: false, import: false, delete: false },
+        overrides: { inspection: { widget: 'hidden' }, crew: { widget: 'hidden' }, finding: { readOnly: true } },
+      },
+      airports,
+      parts: false,
+      crews: false,
+    }}
+    pages={[
+      { path: '', label: 'Inspect', view: ({ collections }) => <NewInspection collection={collections.inspections} /> },
+    ]}
   >
     <DemoSignIn />
   </Admin>,

@@ -1,12 +1,12 @@
 // FOR DEMONSTRATION ONLY: there are no passwords. See server/authenticate.ts for where the real thing goes.
 import { defineFormAction, type FormAction, page, type Route, redirect } from 'haversack/router';
 import * as z from 'zod';
-import { DEMO_COOKIE, DEMO_USERS } from '../demo-user';
+import { DEMO_COOKIE, DEMO_CREWS, DEMO_USERS } from '../demo-user';
 
 export const signIn: FormAction = defineFormAction(
   ({ user }, { headers }) => {
     headers.append('set-cookie', `${DEMO_COOKIE}=${user}; Path=/; Max-Age=31536000; SameSite=Lax`);
-    return redirect(user === 'office' ? '/admin' : '/field');
+    return redirect(user === 'office' ? '/admin' : user in DEMO_CREWS ? '/field/work-orders' : '/field');
   },
   { schema: z.object({ user: z.enum(DEMO_USERS) }) },
 );
@@ -29,6 +29,11 @@ export const signInPage: Route = page('sign-in', {
         <button type="submit" name="user" value="inspector">
           <b>Inspector</b> <span>Files inspections. The server rejects changes to airports.</span>
         </button>
+        {Object.entries(DEMO_CREWS).map(([key, name]) => (
+          <button type="submit" name="user" value={key}>
+            <b>{name}</b> <span>Gets its own work orders, without their cost.</span>
+          </button>
+        ))}
       </form>
     </>
   ),

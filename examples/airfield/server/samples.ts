@@ -1,10 +1,11 @@
 // The sample data comes from vega-datasets. The airports and the wildlife strikes are the US Federal Aviation
-// Administration's, and the zip codes are from GeoNames, under CC BY 4.0.
+// Administration's, and the zip codes are from GeoNames, under CC BY 4.0. The crews and the parts are made up.
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { type ImportOptions, importCsv } from 'haversack/admin';
 import type * as z from 'zod';
+import { DEMO_CREWS } from '../demo-user';
 import { Airport, Strike } from '../schemas';
 import { SPACE } from './authenticate';
 import type { AirfieldSync } from './sync';
@@ -22,6 +23,14 @@ const STRIKE_COLUMNS = {
   repairCost: 'Cost Repair',
   totalCost: 'Cost Total $',
 };
+
+const PARTS = [
+  { id: 'patch', sku: 'PV-100', name: 'Cold patch, 25 kg', stock: 40 },
+  { id: 'sealant', sku: 'PV-210', name: 'Crack sealant, 5 l', stock: 12 },
+  { id: 'paint', sku: 'MK-300', name: 'Marking paint, white', stock: 18 },
+  { id: 'lamp', sku: 'LT-410', name: 'Edge light lamp', stock: 60 },
+  { id: 'transformer', sku: 'LT-520', name: 'Isolating transformer', stock: 2 },
+];
 
 export function readSample(name: string): Promise<Uint8Array<ArrayBuffer>> {
   return readFile(join(createRequire(import.meta.url).resolve('vega-datasets'), '../../data', name));
@@ -58,5 +67,10 @@ export async function loadSamples(sync: AirfieldSync): Promise<void> {
     console.log(`Loading ${rows.length.toLocaleString('en-US')} wildlife strikes…`);
     await sync.collection(SPACE, 'strikes').putMany(rows);
     await setup.put({ id: 'strikes' });
+  }
+  if (!(await setup.get('stores'))) {
+    await sync.collection(SPACE, 'crews').putMany(Object.entries(DEMO_CREWS).map(([id, name]) => ({ id, name })));
+    await sync.collection(SPACE, 'parts').putMany(PARTS);
+    await setup.put({ id: 'stores' });
   }
 }

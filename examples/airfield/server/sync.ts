@@ -1,44 +1,53 @@
-import {
-  createSyncServer,
-  RefusedError,
-  type ServerCollection,
-  type Session,
-  type SyncServer,
-} from 'haversack/offline/server';
+import { defineModel } from 'haversack/model';
+import { createSyncServer, RefusedError, type ServerCollection } from 'haversack/offline/server';
 import * as z from 'zod';
-import { Airport, Hazard, Inspection, Strike, ZipCode } from '../schemas';
-import { authenticate, SPACE } from './authenticate';
+import { model } from '../model';
+import type { Airport, Hazard } from '../schemas';
+import { type AirfieldSession, authenticate, SPACE } from './authenticate';
+import { restoreDeletedAirports } from './deleted-airports';
+import { moveStock } from './stock';
 
-/** Remembers which sample data was loaded, so that records deleted since stay deleted. */
-const Setup = z.object({ id: z.string() });
+/** `setup` remembers which sample data was loaded, so that records deleted since stay deleted. */
+const serverModel = defineModel({ ...model.definitions, setup: { schema: z.object({ id: z.string() }) } });
 
-export type AirfieldSync = SyncServer<{
-  airports: Airport;
-  inspections: Inspection;
-  strikes: Strike;
-  hazards: Hazard;
-  zipCodes: ZipCode;
-  setup: z.output<typeof Setup>;
-}>;
+export type AirfieldSync = Awaited<ReturnType<typeof open>>;
 
-function onlyTheOffice(_: unknown, { user }: Session): boolean {
-  if (user === 'office') return true;
+const isOffice = (session: AirfieldSession): boolean => session.isOffice;
+
+function onlyTheOffice(_: unknown, session: AirfieldSession): boolean {
+  if (session.isOffice) return true;
   throw new RefusedError('sync/forbidden', 'Only the office may change this.');
+}
+
+function open(database: string) {
+  return createSyncServer({
+    database,
+    authenticate,
+    model: serverModel,
+    rules: {
+      airports: { canWrite: onlyTheOffice },
+      crews: { canWrite: onlyTheOffice },
+      parts: { canWrite: onlyTheOffice },
+      zipCodes: { canWrite: onlyTheOffice },
+      workOrders: {
+        scope: (session) => session.isOffice || { crew: session.crews },
+        // A crew works on its orders, and the office raises and deletes them.
+        canWrite: (order, session, { before, after }) => Boolean(before && after) || onlyTheOffice(order, session),
+        fields: { cost: { canRead: isOffice }, inspection: { canWrite: isOffice }, finding: { canWrite: isOffice } },
+        beforeWrite: ({ before, after, collection }) => moveStock(collection('parts'), before, after),
+        canReview: isOffice,
+      },
+      setup: { canRead: () => false, canWrite: () => false },
+    },
+  });
 }
 
 /** `database` is a PostgreSQL URL, or a directory for PGlite. */
 export function openSyncServer(database: string): Promise<AirfieldSync> {
-  return createSyncServer({
-    database,
-    authenticate,
-    collections: {
-      airports: { schema: Airport, keyField: 'iata', canWrite: onlyTheOffice },
-      inspections: { schema: Inspection },
-      strikes: { schema: Strike },
-      hazards: { schema: Hazard },
-      zipCodes: { schema: ZipCode, keyField: 'zipCode', canWrite: onlyTheOffice },
-      setup: { schema: Setup, canRead: () => false, canWrite: () => false },
-    },
+  return open(database).catch(async (error) => {
+    if (error?.code !== 'sync/broken-rule') throw error;
+    await restoreDeletedAirports(database);
+    return open(database);
   });
 }
 
