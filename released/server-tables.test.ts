@@ -1,10 +1,10 @@
-import { describe, expect, it } from 'vitest';
 import { defineModel } from 'haversack/model';
+import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
-import { authenticate } from '../offline/testing/harness';
 import { connect } from '../offline/server/testing/client';
 import { PLACES } from '../offline/server/testing/stores';
 import { noise, sha256 } from '../offline/server/testing/uploader';
+import { authenticate } from '../offline/testing/harness';
 import { releases, today } from './testing/builds';
 import { createDevice, openSynced } from './testing/device';
 import { startServer } from './testing/server';
@@ -59,7 +59,12 @@ describe.each(releases)('the server tables of $name', (old) => {
         unique: ['city'],
       },
     });
-    const server = await today.server.createSyncServer({ database, authenticate, model, rules: { sites: { scope: () => ({ city: 'Oslo' }) } } });
+    const server = await today.server.createSyncServer({
+      database,
+      authenticate,
+      model,
+      rules: { sites: { scope: () => ({ city: 'Oslo' }) } },
+    });
     try {
       expect((await connect(server).pull(null, 'sites', 2)).body.records).toMatchObject([['a', { dozens: 24 }]]);
       await expect(server.collection('team', 'sites').update('b', { city: 'Oslo' })).rejects.toThrow('Already in use');

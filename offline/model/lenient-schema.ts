@@ -1,15 +1,7 @@
 // A schema describes a record as the server stores it. A device checks records that the server has yet to complete.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { CollectionModel, Model } from '../../model/index';
-import {
-  firstNumberOf,
-  generate,
-  isProvisionalKey,
-  loosen,
-  mapValues,
-  shapeOfField,
-  valuesAt,
-} from '../../model/internal';
+import { firstNumberOf, generate, isProvisionalKey, loosen, mapValues, valuesAt } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
 import type { Row } from '../protocol/messages';
 

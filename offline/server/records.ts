@@ -44,7 +44,11 @@ export function openCollection(open: () => Space, name: string, run: Runner): Se
       const numbered = [...collection.generated].flatMap(([field, kind]) => (kind === 'sequence' ? field : []));
       for (const field of collection.numbersKeys ? [collection.keyField, ...numbered] : numbered)
         for (const record of records) await ledger.counters.note(collection, field, record?.[field]);
-      await expectNewKeys(changeset, collection, records.filter((record) => record?.[collection.keyField] === undefined).length);
+      await expectNewKeys(
+        changeset,
+        collection,
+        records.filter((record) => record?.[collection.keyField] === undefined).length,
+      );
       const writes: Write[] = [];
       for (const record of records)
         writes.push(

@@ -34,7 +34,9 @@ export function toCondition(collection: Collection, filter: Filter, param: Param
   const { field, test, values } = filter;
   const isInList = passesList(collection, field);
   if (test === 'eq' || test === 'ne') {
-    const wanted = values.flatMap((value) => spellingsOf(value, (shapeOfField(collection.schema, field) || undefined)?.type));
+    const wanted = values.flatMap((value) =>
+      spellingsOf(value, (shapeOfField(collection.schema, field) || undefined)?.type),
+    );
     const equal =
       isInList || hasTermIndex(collection, field) ? hasTerm(field, wanted, param) : isAny(field, wanted, param);
     return `${test === 'ne' ? 'NOT ' : ''}(${equal})`;

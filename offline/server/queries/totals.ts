@@ -34,7 +34,8 @@ export async function totals(
   for (const [at, field] of groupBy.entries()) {
     if (!findReference(collection, field) && shapeOfField(collection.schema, field) === false)
       refuse(`"${collection.name}" has no field "${field}".`);
-    if (passesList(collection, findReference(collection, field)?.[0].field ?? field.replace(/\.?[^.]*$/, ''))) refuse(`"${field}" lies in a list, so a record has no one group.`);
+    if (passesList(collection, findReference(collection, field)?.[0].field ?? field.replace(/\.?[^.]*$/, '')))
+      refuse(`"${field}" lies in a list, so a record has no one group.`);
     const { value, sortKeys } = await join(space, collection, field, param, false);
     columns.push(`coalesce(${value}, 'null') AS g${at}`);
     order.push(...sortKeys(`g${at}`).map((key) => `${key} NULLS LAST`), `g${at}`);

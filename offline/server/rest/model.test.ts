@@ -88,7 +88,11 @@ test.each(['PostgreSQL', 'PGlite'])(
     ]);
     expect(await orders.aggregate({ sum: ['total'], search: 'nothing' })).toEqual([{ count: 0, sum: { total: 0 } }]);
     expect(await orders.history(1)).toMatchObject([{ op: 'create', at: expect.any(Date) }]);
-    for (const query of ['/-/totals?sum=totl', '/-/totals?groupBy=lines.product', `?sort=customer${'.boss'.repeat(9)}.name`])
+    for (const query of [
+      '/-/totals?sum=totl',
+      '/-/totals?groupBy=lines.product',
+      `?sort=customer${'.boss'.repeat(9)}.name`,
+    ])
       expect(await office.get(`rest/orders${query}`)).toMatchObject(failure(400, 'bad-request'));
   },
 );

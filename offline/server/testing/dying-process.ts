@@ -10,5 +10,10 @@ function afterWrite({ id }: { id: string }): void {
 }
 
 const model = defineModel({ tags: { schema: z.object({ id: z.string() }) } });
-const server = await createSyncServer({ database: process.argv[2], model, authenticate: () => null, rules: { tags: { afterWrite } } });
+const server = await createSyncServer({
+  database: process.argv[2],
+  model,
+  authenticate: () => null,
+  rules: { tags: { afterWrite } },
+});
 await server.collection('team', 'tags').put({ id: 'x' });

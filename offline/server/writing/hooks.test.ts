@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { newDatabase } from '../../testing/harness';
 import { increment } from 'haversack/model';
 import { type BeforeWrite, RefusedError } from 'haversack/offline/server';
 import { expect, test } from 'vitest';
 import { sql } from '../../../testing/postgres.js';
+import { newDatabase } from '../../testing/harness';
 import { create, mutation, update } from '../testing/client';
 import { startOrders } from '../testing/orders';
 
@@ -98,7 +98,9 @@ test('afterWrite comes after the commit, is tried again under its id, and holds 
 test('a call that a killed process was making is made by another', async () => {
   const database = await newDatabase();
   const script = fileURLToPath(new URL('../testing/dying-process.ts', import.meta.url));
-  const { signal, stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', script, database]).catch((error) => error);
+  const { signal, stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', script, database]).catch(
+    (error) => error,
+  );
   const ids: string[] = [];
   await startOrders({ database, rules: { tags: { afterWrite: ({ id }) => ids.push(id) } } });
   await expect.poll(() => [signal, ids], { timeout: 30_000 }).toEqual(['SIGKILL', [stdout]]);

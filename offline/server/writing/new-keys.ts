@@ -23,7 +23,9 @@ type Key = string | number;
 export async function expectNewKeys({ ledger }: Changeset, collection: Collection, count: number): Promise<void> {
   if (!collection.numbersKeys || count < 2) return;
   const last = await ledger.counters.last(collection, collection.keyField);
-  await ledger.load(Array.from({ length: count }, (_, at) => ({ collection: collection.name, key: String(last + 1 + at) })));
+  await ledger.load(
+    Array.from({ length: count }, (_, at) => ({ collection: collection.name, key: String(last + 1 + at) })),
+  );
 }
 
 async function nextKey(changeset: Changeset, collection: Collection): Promise<Key> {
