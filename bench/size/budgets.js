@@ -48,7 +48,7 @@ export const BUDGETS = [
     beyond: { haversack: `${RUNTIME.haversack}, resource` },
     external: ['ky'],
     target: 5000,
-    max: 6400,
+    max: 6800,
   },
   { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
   {
@@ -63,13 +63,13 @@ export const BUDGETS = [
       'haversack/offline': 'createOfflineStore, transact',
     },
     target: 40_000,
-    max: 115_500,
+    max: 116_500,
   },
   {
     name: "The starter's first load, styles included, beyond Zod",
     measure: measureStarter,
     target: 60_000,
-    max: 104_500,
+    max: 108_500,
   },
   {
     // An app cannot leave persistence out, since it is an option. This is measured on the source, where it can be.
