@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { runnerImport } from 'vite';
 import { defineConfig } from 'vitest/config';
 
+const PACKAGES = '{runtime,model,forms,store,router,http,offline,admin}';
 const root = fileURLToPath(new URL('.', import.meta.url));
 const { module: plugin } = await runnerImport<typeof import('./runtime/vite/index')>(`${root}runtime/vite/index.ts`);
 // Vitest does not hand this option down to a project.
@@ -32,10 +33,14 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'plain',
-          include: ['{runtime,model,forms,store,router,http,offline,admin}/**/*.test.{ts,tsx}'],
+          include: [`${PACKAGES}/**/*.test.{ts,tsx}`],
           exclude: ['runtime/compiled/**'],
           globalSetup: 'testing/global-setup.js',
-          typecheck: { enabled: checksTypes, include: ['**/*.test-d.{ts,tsx}'], tsconfig: 'tsconfig.type-tests.json' },
+          typecheck: {
+            enabled: checksTypes,
+            include: [`${PACKAGES}/**/*.test-d.{ts,tsx}`],
+            tsconfig: 'tsconfig.type-tests.json',
+          },
         },
       },
       // The tests that have views, once more, with their JSX compiled. The package's own never is.
