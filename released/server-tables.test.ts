@@ -8,7 +8,7 @@ import { authenticate } from '../offline/testing/harness';
 import { releases, today } from './testing/builds';
 import { createDevice, openSynced } from './testing/device';
 import { startServer } from './testing/server';
-import { contents, photo, RICH, type Site, site } from './testing/site';
+import { contents, photo, RICH, Site, site } from './testing/site';
 import { NONE, unsettled } from './testing/view';
 
 describe.each(releases)('the server tables of $name', (old) => {
