@@ -4,7 +4,7 @@ export { applyChanges, type Change, diff, overlaps, type Path, type Row, valueAt
 export { createDeferredFile, type FileFacts, type FileLoader, notLoaded } from './deferred-file';
 export { describeCollection } from './definition/define-model';
 export { mapField, mapValues, valuesAt } from './definition/field-paths';
-export { recordShapeOf, shapeOfField } from './definition/field-shapes';
+export { isMomentText, recordShapeOf, shapeOfField } from './definition/field-shapes';
 export { createProvisionalKey, firstNumberOf, generate, isProvisionalKey, toFieldValue } from './definition/generated';
 export {
   claimsOf,

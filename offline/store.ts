@@ -126,7 +126,7 @@ export function openStore(
   const waits = computed(() => loop?.status().waits, { equals: deepEqual });
   const desk = new Desk(target, writer, database.targetOf, () => isOpen() && !fault());
   const { kindOf, ...review } = createReview(desk, sync?.strategy, isLocal, ended, syncedAt, waits);
-  const keyOf = (key: Key): string => collection.aliases.get(String(key)) ?? String(key);
+  const keyOf = (key: Key): string => target.keyOf?.(String(key)) ?? collection.aliases.get(String(key)) ?? String(key);
   const follow = (key: Key, watchers = collection.recordWatchers): string => {
     watchers.follow(keyOf(key));
     return keyOf(key);

@@ -23,7 +23,10 @@ export function defineModel(definitions: Record<string, CollectionDefinition>): 
   if (!isPlainObject(definitions)) throw new HaversackError('model/bad-option', 'A model is an object of collections.');
   const entries = Object.entries(definitions);
   const references = entries.flatMap(([name, definition]) => readReferences(name, definition, definitions));
-  const collections = new Map(entries.map(([name, given]) => [name, readCollection(name, given, references)]));
+  const keyReferences = readKeyReferences(references, definitions);
+  const collections = new Map(
+    entries.map(([name, given]) => [name, readCollection(name, given, references, keyReferences)]),
+  );
   return { definitions, collections };
 }
 
@@ -42,11 +45,27 @@ function readReferences(from: string, definition: CollectionDefinition, all: obj
   });
 }
 
-function readCollection(name: string, definition: CollectionDefinition, all: Reference[]): CollectionModel {
+/** For each collection whose key is a reference, the one at the end of that chain. */
+function readKeyReferences(all: Reference[], definitions: Record<string, CollectionDefinition>): Map<string, string> {
+  const byKey = all.filter(({ from, field }) => field === (definitions[from]?.keyField ?? 'id'));
+  const follow = (name: string, hops: number): string => {
+    const next = byKey.find(({ from }) => from === name)?.to;
+    if (hops > byKey.length) refuse(name, 'has a key that refers back to itself');
+    return next === undefined ? name : follow(next, hops + 1);
+  };
+  return new Map(byKey.map(({ from }) => [from, follow(from, 0)]));
+}
+
+function readCollection(
+  name: string,
+  definition: CollectionDefinition,
+  all: Reference[],
+  keyReferences: Map<string, string>,
+): CollectionModel {
   for (const option of Object.keys(definition)) if (!OPTIONS.test(option)) refuse(name, `has no option "${option}"`);
   if (!Array.isArray(definition.indexes ?? []) || !Array.isArray(definition.unique ?? []))
     refuse(name, 'needs lists for "unique" and "indexes"');
-  const collection = describeCollection(name, definition, all);
+  const collection = describeCollection(name, definition, all, keyReferences);
   const { schema, keyField, title, references, unique, generated, indexes, version } = collection;
   const named = {
     keyField: [keyField],
@@ -66,6 +85,7 @@ function readCollection(name: string, definition: CollectionDefinition, all: Ref
     if (!GENERATED.includes(kind))
       refuse(name, `generates "${field}" as '${kind}'. It must be one of ${GENERATED.join(', ')}`);
     if (field.includes('.')) refuse(name, `generates "${field}". Only a field of the record itself can be generated`);
+    if (field === keyField && keyReferences.has(name)) refuse(name, 'cannot generate a key that is a reference');
     if (field === keyField && kind !== 'sequence') refuse(name, "can generate its key only as a 'sequence'");
   }
   if (!Number.isSafeInteger(version) || version < 0)
@@ -82,6 +102,7 @@ export function describeCollection(
   name: string,
   definition: CollectionDefinition,
   all: Reference[] = [],
+  keyReferences: ReadonlyMap<string, string> = new Map(),
 ): CollectionModel {
   const { schema, keyField = 'id', version = 1, migrate, revert, history = false, indexes = [] } = definition;
   const references = all.filter(({ from }) => from === name);
@@ -90,8 +111,9 @@ export function describeCollection(
   const title = definition.title ?? ['name', 'title', 'label'].find((field) => shapeOfField(schema, field)) ?? keyField;
   const historyDays = typeof history === 'object' ? history?.days : history ? Number.POSITIVE_INFINITY : 0;
   const key = shapeOfField(schema, keyField);
-  const numbersKeys = generated.has(keyField) || (key ? key.type === 'number' : false);
+  const keysFrom = keyReferences.get(name) ?? name;
+  const numbersKeys = keysFrom === name && (generated.has(keyField) || (key ? key.type === 'number' : false));
   const referrers = all.filter(({ to }) => to === name);
   const rules = { references, referrers, unique, generated, indexes, historyDays };
-  return { name, schema, keyField, numbersKeys, title, version, migrate, revert, ...rules };
+  return { name, schema, keyField, numbersKeys, keysFrom, title, version, migrate, revert, ...rules };
 }

@@ -29,3 +29,9 @@ export function shapeOfField(schema: StandardSchemaV1, field: string): Shape | f
   }
   return found.length > 0 && found.find(Boolean);
 }
+
+/** Whether a field holds moments as ISO text, which is in order only once it is read. */
+export function isMomentText(schema: StandardSchemaV1, field: string): boolean {
+  const shape = shapeOfField(schema, field);
+  return shape ? shape.type === 'string' && /^date-?time$/.test(shape.format ?? '') : false;
+}

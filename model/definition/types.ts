@@ -79,6 +79,8 @@ export interface CollectionModel {
   readonly keyField: string;
   /** Whether a record that comes without a key gets the next number. */
   readonly numbersKeys: boolean;
+  /** The collection that gives its keys: itself or, where the key is a reference, the one that this leads to. */
+  readonly keysFrom: string;
   readonly title: string | ((record: Row) => string);
   readonly version: number;
   readonly migrate?: (record: Row, fromVersion: number) => unknown;

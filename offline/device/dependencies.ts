@@ -38,12 +38,14 @@ function mentionsIn(edit: LocalEdit): Mentions {
 
 /**
  * Entries that stay behind, and what may not pass them: an edit of the same record, one that names a record which they
- * make, the deletion of a record that they name, and the removal of a file that they attach elsewhere.
+ * make, the deletion of a record that they name, the removal of a file that they attach elsewhere, and what a model ties to them.
  */
 export class Dependencies {
   readonly #edited = new Map<string, Entry>();
   readonly #made = new Map<string, [LocalEdit, Entry][]>();
   readonly #attached = new Map<string, Entry>();
+  /** For each of a model's ties, the latest entry of each record that has it. */
+  readonly #tied = new Map<string, Map<string, Entry>>();
   readonly #entries: Entry[] = [];
 
   constructor(
@@ -57,31 +59,32 @@ export class Dependencies {
       if (!this.#edited.has(addressOf(edit))) this.#edited.set(addressOf(edit), entry);
       if (!edit.before && !this.#made.get(edit.key)?.push([edit, entry])) this.#made.set(edit.key, [[edit, entry]]);
       for (const id of filesAddedBy(edit).keys()) this.#attached.set(id, entry);
+      for (const rules of this.rules)
+        for (const tie of rules.tiesFrom(edit))
+          this.#tied.set(tie, (this.#tied.get(tie) ?? new Map()).set(addressOf(edit), entry));
     }
   }
 
   /** The entry that this one must wait for, if there is one. */
-  holdsUp({ edits }: Entry): Entry | undefined {
-    if (this.#entries.length === 0) return;
+  holdsUp(entry: Entry): Entry | undefined {
+    if (this.#entries.length > 0) for (const cause of this.causesOf(entry)) return cause;
+  }
+
+  /** The entries that this one must wait for. Of several that edit one record, some may be left out. */
+  *causesOf({ edits }: Entry): Generator<Entry> {
     for (const edit of edits) {
-      const entry = this.#edited.get(addressOf(edit)) ?? this.#makerOfNamed(edit) ?? this.#userOfRemoved(edit);
-      if (entry) return entry;
+      const earlier = this.#edited.get(addressOf(edit));
+      if (earlier) yield earlier;
+      for (const text of this.#made.size > 0 ? mentionsIn(edit).keys() : [])
+        for (const [other, entry] of this.#made.get(text) ?? []) if (this.#names(edit, other)) yield entry;
+      const left = this.#attached.size > 0 ? filesIn(edit.after) : undefined;
+      for (const id of left ? filesIn(edit.before).keys() : [])
+        if (!left?.has(id) && this.#attached.has(id)) yield this.#attached.get(id) as Entry;
+      for (const entry of edit.after ? [] : this.#entries)
+        if (entry.edits.some((other) => this.#names(other, edit))) yield entry;
+      for (const rules of this.#tied.size > 0 ? this.rules : [])
+        for (const tie of rules.tiesTo(edit)) yield* this.#tied.get(tie)?.values() ?? [];
     }
-  }
-
-  #makerOfNamed(edit: LocalEdit): Entry | undefined {
-    if (this.#made.size === 0) return;
-    for (const text of mentionsIn(edit).keys()) {
-      const made = this.#made.get(text)?.find(([other]) => this.#names(edit, other));
-      if (made) return made[1];
-    }
-  }
-
-  #userOfRemoved(edit: LocalEdit): Entry | undefined {
-    const left = this.#attached.size > 0 ? filesIn(edit.after) : undefined;
-    for (const id of left ? filesIn(edit.before).keys() : [])
-      if (!left?.has(id) && this.#attached.has(id)) return this.#attached.get(id);
-    if (!edit.after) return this.#entries.find(({ edits }) => edits.some((other) => this.#names(other, edit)));
   }
 
   /** A number could be a quantity, so it names a record only in a field such as `site`, `siteId` or a declared one. */

@@ -2,6 +2,7 @@
 import { isIndex, isSameRecord, leavesOf, overlaps } from '../../model/internal';
 import { MAX_LISTED_IDS, packIds } from '../protocol/id-lists';
 import { isTransaction, type Row } from '../protocol/messages';
+import { Dependencies } from './dependencies';
 import type { Draft } from './draft';
 import { changesNothing, combine, type LocalEdit } from './edits';
 import { type Entry, partsOf } from './entries';
@@ -27,6 +28,7 @@ function* runsIn(queued: Entry[], memory: Memory, state: State): Generator<Entry
         entry.sources ||
         entry.restoring ||
         memory.staged.has(entry) ||
+        [...memory.rules].some((rules) => rules.standsAlone(editOf(entry))) ||
         isSealed(entry, memory, state)
       );
     const [last, size] = [run.at(-1), isFree ? partsOf(entry).length : 0];
@@ -57,18 +59,41 @@ function takesBack(edits: LocalEdit[]): boolean {
 export function findFolds(memory: Memory, state: State, isForSending: boolean): Entry[][] {
   const runs: Entry[][] = [];
   const shortest = isForSending ? 2 : SHORTEST_FOLD;
+  const isWorthIt = (run: Entry[]): boolean =>
+    run.length >= shortest &&
+    (run.length >= SHORTEST_FOLD || run[0]?.folds !== undefined || takesBack(run.map(editOf)));
   for (const [name, { remote }] of state.collections) {
     const { queued, pendingCount } = memory.collection(name);
     if (remote === null || pendingCount.peek() - queued.size < shortest - 1) continue;
     for (const entries of queued.values()) {
       if (entries.length < shortest) continue;
-      for (const run of runsIn(entries, memory, state)) {
-        if (run.length < shortest) continue;
-        if (run.length >= SHORTEST_FOLD || run[0]?.folds || takesBack(run.map(editOf))) runs.push(run);
-      }
+      for (const run of runsIn(entries, memory, state)) if (isWorthIt(run)) runs.push(run);
     }
   }
-  return runs;
+  return runs.length > 0 ? cutAtDependents(runs, memory).filter(isWorthIt) : runs;
+}
+
+/** A fold moves its parts down to the last, so it ends before another record's edit that depends on one of them. */
+function cutAtDependents(runs: Entry[][], memory: Memory): Entry[][] {
+  const runOf = new Map(runs.flatMap((run) => run.map((entry) => [entry, run] as const)));
+  const open = new Map<Entry[], Entry[]>();
+  const pieceOf = new Map<Entry, Entry[]>();
+  const parts = new Dependencies(memory.rules);
+  for (const entry of memory.stored()) {
+    const run = runOf.get(entry);
+    for (const cause of open.size > 0 && !entry.problem ? parts.causesOf(entry) : []) {
+      const other = runOf.get(cause) as Entry[];
+      if (other !== run && open.get(other) === pieceOf.get(cause)) open.delete(other);
+    }
+    if (!run) continue;
+    const piece = open.get(run) ?? [];
+    piece.push(entry);
+    pieceOf.set(entry, piece);
+    parts.add(entry);
+    if (entry === run.at(-1)) open.delete(run);
+    else open.set(run, piece);
+  }
+  return [...new Set(pieceOf.values())];
 }
 
 /** A fold takes the place and the id of its last part, since that part may refer to any record made before it. */

@@ -53,6 +53,8 @@ export interface CollectionState {
   pinned?: Map<string, FileRef[]>;
   /** The dotted fields that the server keeps from this user. */
   hidden?: string[];
+  /** The names by which this user's scope goes through a reference, such as `job.crew`. */
+  scopedBy?: string[];
   /** With no server to count, the last number that each sequence has given, by field. */
   numbers?: Record<string, number>;
   /** During a resync, where it began. What came before stays in view until the last page is in. */

@@ -8,6 +8,11 @@ export interface Rules {
   covers(collection: string): boolean;
   /** Whether an edit's record refers to that one, before or after. */
   refers(edit: LocalEdit, collection: string, key: string): boolean;
+  /** A later edit may not pass an earlier one if its `tiesTo` has one of the other's `tiesFrom`. */
+  tiesFrom(edit: LocalEdit): string[];
+  tiesTo(edit: LocalEdit): string[];
+  /** Whether the server is to see an update by itself, and never in a fold. */
+  standsAlone(edit: LocalEdit): boolean;
   /** Gives the edits to store for a write that has passed its schemas, or throws. It may make the write atomic. */
   judge(edits: LocalEdit[], options: { atomic?: boolean }): LocalEdit[];
   /** Called after every change to memory, before that is announced. */

@@ -33,6 +33,6 @@ export function createKey(model: CollectionModel): Key {
 }
 
 /** Whether a record that is put without a key gets one. A key such as `sku` or `email` means something, and must be given. */
-export function makesKeys({ numbersKeys, keyField }: CollectionModel): boolean {
-  return numbersKeys || keyField === 'id';
+export function makesKeys({ name, numbersKeys, keyField, keysFrom }: CollectionModel): boolean {
+  return numbersKeys || (keyField === 'id' && keysFrom === name);
 }

@@ -17,7 +17,7 @@ export function createLenientSchema(all: Model, model: CollectionModel, now: Cir
   const { schema, keyField, references } = model;
   const generated = [...model.generated.keys()].filter((field) => field !== keyField);
   const numbered = [{ field: keyField, to: model.name }, ...references].flatMap(({ field, to }) => {
-    const target = all.collections.get(to) as CollectionModel;
+    const target = all.collections.get(all.collections.get(to)?.keysFrom as string) as CollectionModel;
     return target.numbersKeys ? { field, to, first: firstNumberOf(target, target.keyField) } : [];
   });
   const loosened = new Map<string, StandardSchemaV1>();

@@ -1,7 +1,10 @@
 // Records that are made offline, in collections whose keys the server gives.
 import { computed } from 'haversack';
+import { defineModel } from 'haversack/model';
 import { increment, transact } from 'haversack/offline';
 import { describe, expect, test } from 'vitest';
+import * as z from 'zod';
+import { connect } from '../server/testing/client';
 import { createDevice, eventually, offline, startServer } from '../testing/harness';
 import { depot, idsOf, problemsOf } from '../testing/shop';
 
@@ -155,4 +158,54 @@ test('a deleted record that is put back keeps its key', async () => {
   await db.sync();
   expect([idsOf(await office.jobs.list()), problemsOf(db)]).toEqual([[100], []]);
   expect(db.jobs.items()).toEqual(await office.jobs.list());
+});
+
+describe('a key that is a reference', () => {
+  const model = defineModel({
+    users: { schema: z.object({ id: z.int32(), name: z.string() }) },
+    profiles: { schema: z.object({ id: z.int32(), bio: z.string() }), references: { id: 'users' } },
+    posts: { schema: z.object({ id: z.string(), by: z.int32() }), references: { by: 'profiles' } },
+  });
+
+  async function startUsers() {
+    const server = await startServer({ model });
+    await server.collection('team', 'users').putMany([{ name: 'One' }, { name: 'Two' }]);
+    const stored = () => Promise.all(['profiles', 'posts'].map((name) => server.collection('team', name).list()));
+    return { server, stored };
+  }
+
+  test.each([
+    ['one by one', (write: () => unknown) => write()],
+    ['in a transaction', transact],
+  ])('follows its parent from a device, %s', async (_, run) => {
+    const { server, stored } = await startUsers();
+    const db = createDevice(server).tab().openModel(model);
+    const id = db.users.newKey();
+    const shown = computed(() => db.profiles.get(id)?.id);
+    await run(() => {
+      db.users.put({ id, name: 'Three' });
+      db.profiles.put({ id, bio: 'New' });
+      db.posts.put({ id: 'p', by: id });
+    });
+    expect(shown()).toBe(id);
+    await db.sync();
+    await db.profiles.update(id, { bio: 'Third' });
+    await db.sync();
+    expect([await stored(), problemsOf(db), shown()]).toEqual([
+      [[{ id: 3, bio: 'Third' }], [{ id: 'p', by: 3 }]],
+      [],
+      3,
+    ]);
+  });
+
+  test('follows it in a batch, and is never made up', async () => {
+    const { server, stored } = await startUsers();
+    const records = { users: { id: -1, name: 'Three' }, profiles: { id: -1, bio: 'New' }, posts: { id: 'p', by: -1 } };
+    const writes = Object.entries(records).map(([collection, record]) => ({ op: 'create', collection, record }));
+    await connect(server).send('POST', 'batch', { writes });
+    expect(Object.keys((await connect(server).send('POST', 'rest/profiles', { bio: 'Whose' })).body.errors)).toEqual([
+      'id',
+    ]);
+    expect(await stored()).toEqual([[{ id: 3, bio: 'New' }], [{ id: 'p', by: 3 }]]);
+  });
 });

@@ -13,7 +13,7 @@ export const ALIASES: Moves = ({ records }) => records.aliases;
 export function rekeyRecord<R extends Row | undefined>(table: Table, record: R, moves: Moves): R {
   const { keyField, references } = table.model;
   const replace = (result: R, field: string, to: Table): R => {
-    const moved = moves(to);
+    const moved = moves(to.keyTable);
     if (!moved?.size) return result;
     return mapValues(result, field.split('.'), (value) => {
       const key = typeof value === 'object' ? undefined : moved.get(String(value));
@@ -22,7 +22,7 @@ export function rekeyRecord<R extends Row | undefined>(table: Table, record: R, 
     });
   };
   return references.reduce(
-    (result, { field, to }) => replace(result, field, table.other(to)),
+    (result, { field, to }) => (field === keyField ? result : replace(result, field, table.other(to))),
     replace(record, keyField, table),
   );
 }
@@ -31,13 +31,13 @@ export function rekeyRecord<R extends Row | undefined>(table: Table, record: R, 
 export function rekeyEdit(tables: Tables, edit: LocalEdit, moves: Moves): LocalEdit {
   const table = tables.get(edit.collection);
   if (!table) return edit;
-  const key = moves(table)?.get(edit.key) ?? edit.key;
+  const key = moves(table.keyTable)?.get(edit.key) ?? edit.key;
   const [before, after] = [rekeyRecord(table, edit.before, moves), rekeyRecord(table, edit.after, moves)];
   if (key === edit.key && before === edit.before && after === edit.after) return edit;
   // An item goes by its id in an increment's path, and that id may be a reference.
   const idOf = (part: string): string =>
     table.model.references.reduce(
-      (id, { field, to }) => (field.endsWith('.id') && moves(table.other(to))?.get(id)) || id,
+      (id, { field, to }) => (field.endsWith('.id') && moves(table.other(to).keyTable)?.get(id)) || id,
       part,
     );
   const increments = edit.increments?.map(({ path, by }) => ({ path: path.map(idOf), by }));

@@ -39,18 +39,28 @@ export class Table {
     return this.replica.state.peek().collections.get(this.name)?.remote === null;
   }
 
+  /** The names by which the user's scope goes through a reference. */
+  get scopedBy(): readonly string[] {
+    return this.replica.state.peek().collections.get(this.name)?.scopedBy ?? [];
+  }
+
   other(name: string): Table {
     return this.tables.get(name) as Table;
   }
 
+  /** The table that gives this one's keys. */
+  get keyTable(): Table {
+    return this.other(this.model.keysFrom);
+  }
+
   /** The key that a record has by now. */
   keyOf(key: string): string {
-    const { aliases } = this.records;
+    const { aliases } = this.keyTable.records;
     return (aliases.size > 0 && aliases.get(key)) || key;
   }
 
   isProvisional(key: unknown): boolean {
-    return this.model.numbersKeys && isProvisionalKey(key);
+    return this.keyTable.model.numbersKeys && isProvisionalKey(key);
   }
 
   /** A record's queued edits, each with its entry. */

@@ -104,4 +104,6 @@ export interface Page {
   remaining?: number;
   /** The fields, by their dotted names, that this user is never sent. */
   hidden?: string[];
+  /** The names by which this user's scope goes through a reference. */
+  scopedBy?: string[];
 }

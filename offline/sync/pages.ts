@@ -65,12 +65,13 @@ export function planPage(draft: Draft, backlog: Backlog, name: string, page: Pag
   return true;
 }
 
-/** Notes which fields the server keeps from this user. Returns false if that is known already. */
-export function planHidden(draft: Draft, name: string, { hidden }: Page): boolean {
+/** Notes what the server says of this user's access. Returns false if that is known already. */
+export function planAccess(draft: Draft, name: string, { hidden, scopedBy }: Page): boolean {
   const info = draft.collection(name);
-  const known = info.hidden;
+  const known = [info.hidden, info.scopedBy];
   info.hidden = hidden?.length ? hidden : undefined;
-  return !deepEqual(known, info.hidden);
+  info.scopedBy = scopedBy;
+  return !deepEqual(known, [info.hidden, info.scopedBy]);
 }
 
 /** A collection's records, if this tab has them in memory. */

@@ -2,7 +2,7 @@ import type { Draft } from '../device/draft';
 import { isPage } from '../protocol/shapes';
 import { Exchange, type Link } from './exchange';
 import { isDiskFull, isParticular, isUnanswered } from './failures';
-import { findArrivals, planHidden, planPage } from './pages';
+import { findArrivals, planAccess, planPage } from './pages';
 import { Push, type PushOptions } from './push';
 import { badReply } from './request';
 import { findUndone, planRestoredPage } from './restore';
@@ -107,8 +107,8 @@ export class Round {
       };
       await exchange.store((draft) => {
         if (undone) planRestoredPage(draft, name, page, undone, mark);
-        const hidesOthers = planHidden(draft, name, page);
-        return undone !== undefined || planPage(draft, backlog, name, page, mark) || hidesOthers;
+        const hasNewAccess = planAccess(draft, name, page);
+        return undone !== undefined || planPage(draft, backlog, name, page, mark) || hasNewAccess;
       }, check);
       more = page.more || !isCurrent;
       if (isCurrent) this.#pulled += page.records.length;

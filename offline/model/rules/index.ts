@@ -9,6 +9,7 @@ import { Foresight } from './foresight';
 import { judge } from './judge';
 import { LocalServer } from './local-server';
 import type { Address } from './sketch';
+import { isStep, tiesFrom, tiesTo } from './ties';
 
 export interface ModelRules extends Rules {
   /** Leaves the database's memory as it would be without them. */
@@ -24,6 +25,11 @@ export function createRules(tables: Tables, replica: Replica, user: () => string
   const aliasCounts = new Map<Table, number>();
   let isFirst = true;
   let isRepairing = false;
+
+  function withTable<T>(edit: LocalEdit, ask: (table: Table, edit: LocalEdit) => T): T | undefined {
+    const table = tables.get(edit.collection);
+    return table && ask(table, edit);
+  }
 
   /** Another tab may have stored an edit with an old key while this one stored the new key, or the other way round. */
   function repair(): void {
@@ -41,7 +47,8 @@ export function createRules(tables: Tables, replica: Replica, user: () => string
   function announceAliases(): boolean {
     let hasNew = false;
     for (const table of tables.values()) {
-      const { aliases, recordWatchers, statusWatchers } = table.records;
+      const { aliases } = table.keyTable.records;
+      const { recordWatchers, statusWatchers } = table.records;
       const known = aliasCounts.get(table) ?? 0;
       if (aliases.size === known) continue;
       hasNew = true;
@@ -60,6 +67,9 @@ export function createRules(tables: Tables, replica: Replica, user: () => string
       (tables.get(collection)?.model.references ?? []).some(
         ({ field, to }) => to === parent && (holds(before, field, key) || holds(after, field, key)),
       ),
+    tiesFrom: (edit) => withTable(edit, tiesFrom) ?? [],
+    tiesTo: (edit) => withTable(edit, tiesTo) ?? [],
+    standsAlone: (edit) => withTable(edit, isStep) ?? false,
     judge(checked, options) {
       const edits = checked.map(rekey);
       const { consequences, needsAll } = judge(tables, edits, options.atomic === true);

@@ -71,7 +71,8 @@ export async function addressNew(
     // The rules may yet supply what is missing. If not, the write itself reports it.
     if (!(error instanceof RefusedError) || !isPlainObject(input)) throw error;
     if (given === undefined && collection.numbersKeys) return toWrite(await nextKey(changeset, collection));
-    if (given === undefined && makesText) return toWrite(makeText(collection));
+    if (given === undefined && makesText && collection.keysFrom === collection.name)
+      return toWrite(makeText(collection));
     const read = await (shapeOfField(schema, keyField) || undefined)?.schema?.['~standard'].validate(given);
     const value = read && !read.issues ? read.value : given;
     if (!collection.isModelled || toKey(value) === undefined) throw error;
@@ -107,7 +108,7 @@ export class NewKeys {
   }
 
   get(collection: string, key: string): Key | undefined {
-    return this.#given.get(collection)?.get(key);
+    return this.#given.get(this.changeset.space.collection(collection).keysFrom)?.get(key);
   }
 
   inRecord({ name, keyField, references }: Collection, record: Row): Row {
@@ -116,8 +117,10 @@ export class NewKeys {
         const key = this.get(to, toKey(value) ?? '');
         return key === undefined ? value : typeof value === 'string' ? String(key) : Number(key);
       });
-    const fields = [{ field: keyField, to: name }, ...references].filter(({ to }) => this.#given.has(to));
-    return fields.reduce((result, { field, to }) => swap(result, field, to), record);
+    if (this.#given.size === 0) return record;
+    // A key that is also a reference is swapped once.
+    const others = references.filter(({ field }) => field !== keyField);
+    return others.reduce((result, { field, to }) => swap(result, field, to), swap(record, keyField, name));
   }
 
   inEdit(collection: Collection, edit: Edit): Edit {
