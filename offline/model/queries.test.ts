@@ -1,6 +1,9 @@
 import { effect, signal } from 'haversack';
+import { defineModel } from 'haversack/model';
 import { transact } from 'haversack/offline';
 import { expect, onTestFinished, test } from 'vitest';
+import * as z from 'zod';
+import { createDevice, offline } from '../testing/harness';
 import { idsOf, openShop } from '../testing/shop';
 
 async function openStocked() {
@@ -211,4 +214,23 @@ test('after any run of writes, live results are those of working them out anew',
       customers().map(({ id }) => idsOf(all.filter((row) => row.customer === id)).join()),
     );
   }
+});
+
+test('ISO times go by their moment, and bigints are added up, as on the server', async () => {
+  const at = z.iso.datetime({ offset: true });
+  const model = defineModel({
+    visits: { schema: z.object({ id: z.string(), at, due: at, cents: z.bigint() }), indexes: ['due'] },
+  });
+  const { visits } = createDevice({ fetch: offline }).tab().openModel(model);
+  const times = Array.from(
+    { length: 20 },
+    (_, hour) => `2024-03-05T${10 + (hour % 10)}:00:00${hour < 10 ? 'Z' : '+10:00'}`,
+  );
+  await visits.putMany(times.map((time, index) => ({ id: `v${index}`, at: time, due: time, cents: 5n })));
+  for (const orderBy of ['at', 'due'] as const)
+    expect(idsOf(visits.query({ orderBy, limit: 2 })())).toEqual(['v10', 'v11']);
+  const totals = visits.aggregate({ sum: ['cents'] });
+  expect(totals()).toEqual([{ count: 20, sum: { cents: 100 } }]);
+  await visits.remove('v0');
+  expect(totals()).toEqual([{ count: 19, sum: { cents: 95 } }]);
 });

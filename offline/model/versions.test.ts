@@ -68,3 +68,22 @@ test('once it is upgraded, it gets what the older shape had no place for', async
   const job = { id: 1, note: 'From the office', minutes: 120, urgent: true };
   expect([await jobs.get(1), upgraded.jobs.get(1), problemsOf(upgraded)]).toEqual([job, job, []]);
 });
+
+test('a hidden field stays hidden under its older name, and whole', async () => {
+  const { definitions } = newer;
+  const revert = ({ minutes, urgent: _, ...rest }: any) => ({ ...rest, hours: minutes.toFixed(0) / 60 });
+  const migrate = ({ hours, ...rest }: any) => ({ ...rest, minutes: hours.toFixed(2) * 60, urgent: false });
+  const model = defineModel({ jobs: { ...definitions.jobs, revert, migrate } });
+  const server = await startServer({
+    model,
+    rules: { jobs: { fields: { minutes: { canRead: () => false } } } },
+  } as any);
+  const jobs = server.collection('team', 'jobs');
+  await jobs.put({ minutes: 90, urgent: true, note: 'Gate' });
+  const db = createDevice(server).tab().openModel(older);
+  await db.sync();
+  expect([db.jobs.items(), db.jobs.hidden()]).toEqual([[{ id: 1, note: 'Gate' }], ['minutes', 'hours']]);
+  await db.jobs.update(1, { note: 'Fence' });
+  await db.sync();
+  expect([await jobs.get(1), problemsOf(db)]).toEqual([{ id: 1, minutes: 90, urgent: true, note: 'Fence' }, []]);
+});

@@ -1,8 +1,9 @@
-import { isSameRecord, mergeValues } from '../../model/internal';
+import { isSameRecord, type Judge, mergeValues } from '../../model/internal';
 import { describeAdjustments } from '../protocol/adjustments';
 import { type FileRef, snapshot } from '../protocol/attachments';
 import { merge, WHOLE_RECORD } from '../protocol/merge';
 import { type Edit, type EditResult, isTransaction, type Mutation, type Refusal, type Row } from '../protocol/messages';
+import { revertEach } from './access/older-shape';
 import { isOlder, present, type View, withoutFields } from './access/view';
 import type { Collection } from './collections';
 import { RefusedError } from './errors';
@@ -94,6 +95,7 @@ async function judge(changeset: Changeset, collection: Collection, sent: Edit, m
     return { conflicts, ...describeAdjustments(edit, merged, current) };
   }
   const input = merged.record && toLatest(view, version, current, merged.record, stored);
+  const revives = mutation.restoring || mutation.settles !== undefined;
   let isChecked = false;
   const check = async (record: Row): Promise<Valid> => {
     const valid = await validate(space, collection, record, key, stored);
@@ -101,7 +103,7 @@ async function judge(changeset: Changeset, collection: Collection, sent: Edit, m
     return valid;
   };
   const written = await changeset
-    .attempt(() => write(changeset, { collection, key, input, check }))
+    .attempt(() => write(changeset, { collection, key, input, check, revives }))
     .catch((error) => {
       // The fields that did not clash make no valid record without those that did, so they all wait together.
       if (!conflicts || isChecked || !(error instanceof RefusedError) || error.code === 'sync/forbidden') throw error;
@@ -136,6 +138,15 @@ function toLatest(view: View, version: number, before: Row | undefined, after: R
     const migrated = collection.migrate?.(snapshot(record), version) as Row;
     return withoutFields(snapshot(migrated), hidden);
   };
-  if (before) return mergeValues(migrate(before), migrate(after), present(view, stored), ({ local }) => local) as Row;
-  return migrate(after);
+  const shown = present(view, stored);
+  if (!before || !shown) return migrate(after);
+  const takeAll: Judge = ({ local }) => local;
+  // With stand-ins for what is hidden, which `migrate` may need.
+  const [filled] = revertEach(view, shown, version);
+  return mergeValues(
+    migrate(filled),
+    migrate(mergeValues(before, after, filled, takeAll) as Row),
+    shown,
+    takeAll,
+  ) as Row;
 }

@@ -7,6 +7,7 @@ import type { Collection } from './collections';
 import type { Query } from './database';
 import { CHANNEL } from './events';
 import { toJsonb, toStoredText } from './jsonb';
+import type { StoredRules } from './rules/in-force';
 import type { Space, Stored } from './space';
 import { RECORD_TEXT } from './tables';
 import type { Valid } from './vet';
@@ -34,14 +35,22 @@ export async function writeTo<T>(space: Space, write: (ledger: Ledger) => Promis
   const { database } = space.backend;
   const trail = new Trail(space);
   const result = await database.transaction(async (query) => {
-    const [row] = await query<{ version: string; fences?: string | null }>(
+    const [row] = await query<{ version: string; fences?: string | null; rules?: string | null }>(
       `INSERT INTO haversack_spaces AS s (space) VALUES ($1)
        ON CONFLICT (space) DO UPDATE SET version = s.version
-       RETURNING version, (SELECT json_object_agg(collection, fence)::text FROM haversack_shapes WHERE fence > 0) AS fences`,
+       RETURNING version, (SELECT json_object_agg(collection, fence)::text FROM haversack_shapes WHERE fence > 0) AS fences,
+         (SELECT json_object_agg(collection, rules)::text FROM haversack_shapes WHERE rules <> '{}') AS rules`,
       [space.name],
     );
     const start = Number(row?.version);
-    const ledger = new Ledger(space, query, start, trail, JSON.parse(row?.fences ?? '{}'));
+    const ledger = new Ledger(
+      space,
+      query,
+      start,
+      trail,
+      JSON.parse(row?.fences ?? '{}'),
+      JSON.parse(row?.rules ?? '{}'),
+    );
     // A permission check that looks up another record must find what the same push has just written.
     const flushFirst: Query = (sql, params) => ledger.flush().then(() => query(sql, params));
     const result = await database.whileJoined(flushFirst, async () => {
@@ -96,6 +105,7 @@ export class Ledger {
     readonly trail: Trail,
     /** The versions that collections have been migrated to. */
     readonly fences: Record<string, number>,
+    readonly rules: StoredRules,
   ) {
     this.counters = new Counters(space.name, query);
     this.version = start;

@@ -2,6 +2,7 @@ import type { Json, JsonObject } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
+import { commonPart, revertEach } from './access/older-shape';
 import { resolveScope } from './access/scope';
 import { changesIn, differenceOf, idOf, type Rows, recallScope, rememberScope } from './access/scope-changes';
 import { type Conditions, isGuarded, isOlder, present, type View } from './access/view';
@@ -10,13 +11,14 @@ import { noteDelivered, onceDelivered } from './deliveries';
 import { RefusedError } from './errors';
 import { findLost } from './history';
 import { fromJsonb } from './jsonb';
-import { createStatement, IN_COLLECTION } from './queries/columns';
+import { createStatement, findReference, IN_COLLECTION } from './queries/columns';
 import { assertCurrent } from './rules/versions';
 import type { Space } from './space';
 import { RECORD_TEXT } from './tables';
 
 /** A page ends with the record that takes it past this many bytes. */
 const PAGE_WEIGHT = 1_048_576;
+const SAMPLE = 20;
 
 interface Snapshot {
   head: number;
@@ -95,8 +97,22 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const page: JsonObject = { records, cursor: formatCursor(next), reset: !cursor, more, mark: `${head}.${token}` };
   if (isRestored) page.restored = true;
   if (remaining !== null) page.remaining = remaining - rows.length;
-  if (view.hidden.length > 0) page.hidden = view.hidden;
+  if (view.hidden.length > 0) page.hidden = await hiddenAt(space, view, body.version as number);
+  const ties = view.scope.flatMap(([path]) => (findReference(view.collection, path) ? path : []));
+  if (ties.length > 0) page.scopedBy = ties;
   return page;
+}
+
+/** An older version may have other names for the hidden fields. Only `revert` knows them, so it is put to some records. */
+async function hiddenAt(space: Space, view: View, version: number): Promise<string[]> {
+  if (!isOlder(view.collection, version)) return view.hidden;
+  const rows = await space.backend.database.query<{ data: string }>(
+    `SELECT ${RECORD_TEXT} AS data FROM haversack_records WHERE ${IN_COLLECTION} AND data IS NOT NULL ORDER BY key LIMIT ${SAMPLE}`,
+    [space.name, view.collection.name],
+  );
+  const names = new Set(view.hidden);
+  for (const { data } of rows) commonPart(revertEach(view, present(view, space.parse(data) as Row), version), names);
+  return [...names];
 }
 
 /** `false` if the device must start anew: it had every record, its scope is forgotten, or that has changed again midway. */

@@ -1,6 +1,7 @@
 import type { Json } from '../../runtime/internal';
 import { decodeWithFiles, type FileRef, identify } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
+import type { Lineage } from './access/lineage';
 import { isInScope } from './access/scope';
 import { present, readView, type View } from './access/view';
 import { openAttachment } from './attachments/blobs';
@@ -74,8 +75,8 @@ export class Space {
     return view;
   }
 
-  async canRead(collection: Collection, record: Row): Promise<boolean> {
-    return (await isInScope(this, collection, record)) && this.passesCanRead(collection, record);
+  async canRead(collection: Collection, record: Row, lineage?: Lineage): Promise<boolean> {
+    return (await isInScope(this, collection, record, lineage)) && this.passesCanRead(collection, record);
   }
 
   /** For a record that is known to be in scope. */

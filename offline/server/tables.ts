@@ -92,7 +92,7 @@ const STEPS: string[][] = [
       written_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (space, id))`,
     `CREATE TABLE haversack_history (
       space text COLLATE "C", collection text COLLATE "C", key text COLLATE "C", version bigint, shape integer NOT NULL,
-      user_id text, before text, after text, files jsonb NOT NULL,
+      user_id text, before text, after text, files jsonb NOT NULL, lineage jsonb,
       written_at timestamptz NOT NULL DEFAULT clock_timestamp(), PRIMARY KEY (space, collection, key, version))`,
     `CREATE TABLE haversack_refusals (
       space text COLLATE "C", user_id text COLLATE "C", id text COLLATE "C", entry text NOT NULL,

@@ -67,7 +67,7 @@ class Totals implements View {
     // With nothing to group by there is one group, also of no records.
     if (by.length === 0) this.#groupOf({}, SEEN);
     forEachMatch(table, filter, SEEN, (record) => void this.#count(record, SEEN, 1));
-    this.#order = new SortedList(compareGroups, [...this.#groups.values()]);
+    this.#order = new SortedList((a, b) => compareGroups(by, a, b), [...this.#groups.values()]);
   }
 
   update({ keys, before }: Changes): void {
@@ -128,6 +128,7 @@ class Totals implements View {
 
 function addTo(sum: ExactSum, value: unknown, sign: number): void {
   if (typeof value === 'number') sum.add(sign * value);
+  else if (typeof value === 'bigint') sum.addWhole(BigInt(sign) * value);
   else if (isList(value)) for (const item of value) addTo(sum, item, sign);
 }
 
@@ -141,9 +142,9 @@ function describe(value: unknown): string {
   return isList(value) ? JSON.stringify(Array.from(value, describe)) : `${typeof value} ${toTerm(value)}`;
 }
 
-function compareGroups(a: Group, b: Group): number {
-  for (const [at, value] of a.values.entries()) {
-    const order = compareBlanksLast(value, b.values[at], 1);
+function compareGroups(by: Field[], a: Group, b: Group): number {
+  for (const [at, { rank }] of by.entries()) {
+    const order = compareBlanksLast(rank(a.values[at]), rank(b.values[at]), 1);
     if (order !== 0) return order;
   }
   return compareKeys(describe(a.id), describe(b.id));

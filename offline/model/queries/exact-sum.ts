@@ -23,6 +23,10 @@ export class ExactSum {
     }
   }
 
+  addWhole(value: bigint): void {
+    this.#addLarge(value, 0);
+  }
+
   get value(): number {
     if (this.#large === 0n) return this.#small / UNIT;
     this.#carry();

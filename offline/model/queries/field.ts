@@ -1,6 +1,6 @@
 // A field's name in a query, which may go into nested objects, through lists and through references.
 import type { Reference } from '../../../model/index';
-import { shapeOfField } from '../../../model/internal';
+import { isMomentText, shapeOfField } from '../../../model/internal';
 import { HaversackError } from '../../../runtime/index';
 import { getOwn, isPlainObject } from '../../../runtime/internal';
 import type { Row } from '../../protocol/messages';
@@ -18,6 +18,8 @@ export interface Field {
   own(record: Row): unknown;
   /** Where the name passes a list, it gives a list of the values. */
   read(record: Row, lookUp: LookUp): unknown;
+  /** What a value is sorted by. */
+  rank(value: unknown): unknown;
   link?: { reference: Reference; rest: Field };
   /** The collection whose keys it ends at. */
   keysOf?: Table;
@@ -37,7 +39,8 @@ export function toField(table: Table, name: string, mayBeUnknown = false): Field
       refuse(`"${table.name}" has no field "${name}".`);
     const own = toReader(name);
     const to = references.find(({ field }) => field === name)?.to;
-    return { name, table, own, read: own, keysOf: to ? table.other(to) : name === keyField ? table : undefined };
+    const rank = isMomentText(schema, name) ? toInstant : (value: unknown) => value;
+    return { name, table, own, read: own, rank, keysOf: to ? table.other(to) : name === keyField ? table : undefined };
   }
   const [own, to] = [toReader(reference.field), table.other(reference.to)];
   const rest = toField(to, name.slice(reference.field.length + 1));
@@ -48,11 +51,16 @@ export function toField(table: Table, name: string, mayBeUnknown = false): Field
     return record && rest.read(record, lookUp);
   };
   const read: Field['read'] = (record, lookUp) => follow(own(record), lookUp);
-  return { name, table, own, read, link: { reference, rest }, keysOf: rest.keysOf };
+  return { name, table, own, read, rank: rest.rank, link: { reference, rest }, keysOf: rest.keysOf };
 }
 
 export function isList(value: unknown): value is Iterable<unknown> {
   return Array.isArray(value) || value instanceof Set;
+}
+
+function toInstant(value: unknown): unknown {
+  const instant = typeof value === 'string' ? Date.parse(value) : Number.NaN;
+  return Number.isNaN(instant) ? value : instant;
 }
 
 function toReader(name: string): (record: Row) => unknown {

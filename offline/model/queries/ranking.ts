@@ -91,7 +91,7 @@ export class Ranking implements View {
   }
 
   #toItem(key: string, record: Row): Item {
-    return { key, record, values: this.order.by.map(({ field }) => field.read(record, SEEN)) };
+    return { key, record, values: this.order.by.map(({ field }) => field.rank(field.read(record, SEEN))) };
   }
 
   #compare = (a: Item, b: Item): number => {

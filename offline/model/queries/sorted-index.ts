@@ -67,7 +67,7 @@ export class SortedIndex {
   }
 
   #toItem(key: string, record: Row | undefined): Item | undefined {
-    const value = record && this.field.own(record);
+    const value = record && this.field.rank(this.field.own(record));
     return isBlank(value) ? undefined : { key, value };
   }
 }

@@ -132,6 +132,28 @@ describe('fields', () => {
     });
   });
 
+  test('it comes back with a deleted record whose edit is kept, and an object that needs it cannot be removed', async () => {
+    const ship = z.object({ to: z.string(), cost: z.number().optional() }).optional();
+    const tags = { schema: z.object({ id: z.string(), note: z.string().optional(), ship }), history: true };
+    const rules = { tags: { fields: { 'ship.cost': { canRead: isOffice } } } };
+    const { as, of } = await startOrders({
+      definitions: { tags, customers: tags, products: tags, orders: tags },
+      rules,
+    });
+    await of('tags').put({ id: 'a', ship: { to: 'Oslo', cost: 7 } });
+    expect(await as('bo').apply(update('a', 'ship', { to: 'Oslo' }, undefined, 'tags'))).toMatchObject({
+      refusal: { code: 'sync/forbidden', errors: { ship: ['You may not remove this'] } },
+    });
+    await of('tags').remove('a');
+    const edit = mutation(update('a', 'note', undefined, 'Mine', 'tags'));
+    await as('bo').push(edit);
+    await as('bo').push({
+      ...mutation(create({ id: 'a', note: 'Mine', ship: { to: 'Oslo' } }, 'tags')),
+      settles: [edit.id],
+    });
+    expect(await of('tags').get('a')).toEqual({ id: 'a', note: 'Mine', ship: { to: 'Oslo', cost: 7 } });
+  });
+
   test('a default or a hook supplies a hidden field, and a device starts anew when it is shown', async () => {
     const definitions = {
       ...DEFINITIONS,
@@ -224,6 +246,18 @@ describe('scope', () => {
       ),
     ).toHaveProperty('results');
     expect((await orders.list()).map(({ customer }) => customer)).toEqual(['red', 'blue', 'green', 'red', 'red']);
+  });
+
+  test('a deleted record stays with those who had it, whatever becomes of its parents and their keys', async () => {
+    const definitions = { ...DEFINITIONS, notes: { ...DEFINITIONS.notes, history: true } };
+    const { as, bo, customers } = await setUp({ definitions });
+    const readers = () =>
+      Promise.all(['red', 'blue'].map(async (crew) => (await as('cy', crew).get('rest/notes/1/history')).status));
+    await bo.send('DELETE', 'rest/orders/1');
+    expect(await readers()).toEqual([200, 404]);
+    expect((await as('cy', 'blue').send('POST', 'rest/orders', { id: 1, customer: 'blue' })).status).toBe(201);
+    await customers.update('red', { crew: 'blue' });
+    expect(await readers()).toEqual([200, 404]);
   });
 
   test('a record out of scope lends nothing to a search, a filter, a sort or a group', async () => {

@@ -2,6 +2,7 @@
 import { createIdReader, pairItems, shapeOfField } from '../../../model/internal';
 import { deepEqual, getOwn, isPlainObject, setOwn } from '../../../runtime/internal';
 import type { Row } from '../../protocol/messages';
+import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
 import { type View, withoutFields } from './view';
 
@@ -9,8 +10,15 @@ import { type View, withoutFields } from './view';
  * `input` with the stored values of the hidden and read-only fields. A value of the user's own there is refused, and not
  * dropped without a word. A hidden one is never compared with it, or refusals could be used to guess it.
  * @param isPartial whether a read-only field that `input` lacks was only left out
+ * @param remnants gets the paths of the objects that the user removed, and that stay for the sake of such a field
  */
-export function guardFields(view: View, before: Row | undefined, input: Row, isPartial: boolean): Row {
+export function guardFields(
+  view: View,
+  before: Row | undefined,
+  input: Row,
+  isPartial: boolean,
+  remnants: string[],
+): Row {
   const { collection, hidden, readOnly } = view;
   const refused = new Set<string>();
   let result = input;
@@ -39,6 +47,7 @@ export function guardFields(view: View, before: Row | undefined, input: Row, isP
       if (!isPlainObject(now) && !(isPlainObject(was) && (now === undefined || now === null))) return now;
       const value = visit(fieldOf(was, name), fieldOf(shown, name), fieldOf(now, name), rest, [...path, name]);
       if (value === fieldOf(now, name)) return now;
+      if (!isPlainObject(now)) remnants.push(path.join('.'));
       const copy: Row = { ...(now as Row | undefined) };
       if (value === undefined) delete copy[name];
       else setOwn<unknown>(copy, name, value);
@@ -49,12 +58,19 @@ export function guardFields(view: View, before: Row | undefined, input: Row, isP
     result = visit(before, seen, result, field.split('.'), []) as Row;
   }
   if (refused.size === 0) return result;
-  const errors = Object.fromEntries([...refused].map((path) => [path, ['You may not change this']]));
-  throw new RefusedError(
-    'sync/forbidden',
-    `You may not change "${[...refused].join('", "')}" in "${collection.name}".`,
-    errors,
-  );
+  throw mayNot('change', collection, [...refused]);
+}
+
+/** Where what is left of a removed object fails the schema, the fault is the removal. */
+export function assertNoRemnant(collection: Collection, remnants: string[], error: unknown): void {
+  const paths = Object.keys((error instanceof RefusedError && error.errors) || {});
+  const broken = remnants.filter((remnant) => paths.some((path) => `${path}.`.startsWith(`${remnant}.`)));
+  if (broken.length > 0) throw mayNot('remove', collection, [...new Set(broken)]);
+}
+
+function mayNot(verb: string, { name }: Collection, paths: string[]): RefusedError {
+  const errors = Object.fromEntries(paths.map((path) => [path, [`You may not ${verb} this`]]));
+  return new RefusedError('sync/forbidden', `You may not ${verb} "${paths.join('", "')}" in "${name}".`, errors);
 }
 
 /** An item with no id is told by a text that only it has in both lists, such as a line's product. */

@@ -7,12 +7,24 @@ import { badOption } from '../errors';
 import { createStatement, findReference, holdsAny, IN_COLLECTION_BY_TERMS, type Param } from '../queries/columns';
 import { hasTermIndex, indexTerms } from '../rules/indexes';
 import type { Space } from '../space';
+import { hashTerm, type Lineage } from './lineage';
 import type { Conditions } from './view';
 
-export async function isInScope(space: Space, collection: Collection, record: Row): Promise<boolean> {
+/** @param lineage what the record's parents held when it was deleted */
+export async function isInScope(
+  space: Space,
+  collection: Collection,
+  record: Row,
+  lineage?: Lineage,
+): Promise<boolean> {
   if (!collection.scope) return true;
-  for (const [path, terms] of (await space.view(collection)).scope)
-    if (!(await meets(space, collection, record, path, terms))) return false;
+  for (const [path, terms] of (await space.view(collection)).scope) {
+    const isMet =
+      lineage && findReference(collection, path)
+        ? terms.some((term) => lineage.includes(hashTerm(path, term)))
+        : await meets(space, collection, record, path, terms);
+    if (!isMet) return false;
+  }
   return true;
 }
 

@@ -1,11 +1,11 @@
 // What one user may see and write of one collection.
 import { mapField, toTerm } from '../../../model/internal';
 import { isPlainObject } from '../../../runtime/internal';
-import { snapshot } from '../../protocol/attachments';
 import type { Row } from '../../protocol/messages';
 import type { Collection } from '../collections';
 import { badOption, RefusedError } from '../errors';
 import type { Session } from '../options';
+import { commonPart, revertEach } from './older-shape';
 
 /** A record must have one of the terms in each of the fields. An empty list lets every record in. */
 export type Conditions = [field: string, terms: string[]][];
@@ -46,11 +46,11 @@ export function withoutFields<R extends Row | undefined>(record: R, fields: read
 }
 
 /** A record as it leaves the server. `version` is that of the device that gets it. */
-export function present<R extends Row | undefined>({ collection, hidden }: View, record: R, version?: number): R {
+export function present<R extends Row | undefined>(view: View, record: R, version?: number): R {
+  const { collection, hidden } = view;
   const shown = withoutFields(record, hidden);
   if (!shown || !isOlder(collection, version)) return shown;
-  // `revert` never sees a hidden field, which it might copy to another name.
-  return withoutFields(snapshot(collection.revert?.(snapshot(shown), version as number)) as R, hidden);
+  return withoutFields(commonPart(revertEach(view, shown, version as number)) as R, hidden);
 }
 
 export function isOlder({ revert, version: latest }: Collection, version = latest): boolean {

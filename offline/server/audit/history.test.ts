@@ -31,6 +31,19 @@ describe('history', () => {
     expect(await (await orders.get(1)).photo.text()).toBe('abc');
   });
 
+  test('a version that server code restores is stamped as a new write', async () => {
+    const { office, orders } = await startOrders();
+    const old = await orders.put({ note: 'a', changed: '2001-01-01T00:00:00.000Z', editor: 'ann' });
+    const { changed } = (await office.send('PATCH', 'rest/orders/1', { note: 'b' })).body;
+    const restored = await orders.put(old);
+    expect([old.editor, restored.note, restored.editor, restored.changed >= changed]).toEqual([
+      'ann',
+      'a',
+      'server',
+      true,
+    ]);
+  });
+
   test('ends with its retention, can be erased, and does not pass to whoever takes the key next', async () => {
     const definitions = {
       ...DEFINITIONS,

@@ -2,6 +2,7 @@
 import { diff } from '../../../model/internal';
 import { encodeWithFiles, type FileRef, refsIn, snapshot } from '../../protocol/attachments';
 import type { Row } from '../../protocol/messages';
+import type { Lineage } from '../access/lineage';
 import { present } from '../access/view';
 import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
@@ -41,6 +42,7 @@ async function* readSteps(space: Space, collection: Collection, key: string): As
       user_id: string | null;
       before: string | null;
       after: string | null;
+      lineage: Lineage | null;
       written_at: Date;
     }>(
       `SELECT * FROM haversack_history WHERE space = $1 AND collection = $2 AND key = $3 AND ${IS_KEPT} AND version < $5
@@ -52,7 +54,8 @@ async function* readSteps(space: Space, collection: Collection, key: string): As
         const stored = space.parse(text);
         return stored && migrate && row.shape < latest ? (snapshot(migrate(stored, row.shape)) as Row) : stored;
       });
-      if (!after || !isAllowed) isAllowed = await space.canRead(collection, (after ?? before) as Row);
+      if (!after || !isAllowed)
+        isAllowed = await space.canRead(collection, (after ?? before) as Row, row.lineage ?? undefined);
       if (!isAllowed) return;
       yield { at: new Date(row.written_at), user: row.user_id, before, after };
     }

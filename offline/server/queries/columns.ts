@@ -1,6 +1,6 @@
 // SQL for the fields of a stored record. Queries and indexes are made from the same pieces, so that they match.
 import type { CollectionModel, Reference } from '../../../model/index';
-import { shapeOfField } from '../../../model/internal';
+import { isMomentText } from '../../../model/internal';
 import { encodeWithFiles } from '../../protocol/attachments';
 import { toJsonb, toStoredText } from '../jsonb';
 
@@ -64,10 +64,12 @@ export function holdsAny(field: string, values: readonly unknown[], param: Param
 
 /** What a field is sorted by. An index holds all but the last, which is there for texts too long for it. */
 export function sortKeysOf({ schema }: CollectionModel, field: string, value: string): string[] {
-  const shape = shapeOfField(schema, field);
   const text = `nullif(lower(${textOf(value)}), '')`;
-  const isMoment = shape && shape.type === 'string' && /^date-?time$/.test(shape.format ?? '');
-  return [isMoment ? `haversack_instant(${textOf(value)})` : numberOf(value), `left(${text}, 200)`, text];
+  return [
+    isMomentText(schema, field) ? `haversack_instant(${textOf(value)})` : numberOf(value),
+    `left(${text}, 200)`,
+    text,
+  ];
 }
 
 /** The reference that a name such as `customer.city` goes through, and the rest of the name. */

@@ -1,5 +1,5 @@
 // SQL for one filter on a record's own field.
-import { shapeOfField } from '../../../model/internal';
+import { isMomentText, shapeOfField } from '../../../model/internal';
 import type { Collection } from '../collections';
 import { toStoredText } from '../jsonb';
 import { hasTermIndex } from '../rules/indexes';
@@ -18,9 +18,14 @@ export interface Filter {
 const NUMBER = /^[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})(e[+-]?\d{1,3})?$/i;
 /** A plus sign that was not escaped arrives as a space. */
 const INSTANT = /^(\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+ ]\d\d:?\d\d)$/;
+/** From a month to a second, with no offset. */
+const SPAN = /^\d{4}-\d\d(-\d\d(T\d\d(:\d\d){0,2})?)?$/;
 
-export function usesIndex(collection: Collection, { field, test, values }: Filter): boolean {
-  return test === 'eq' && !values.includes('') && hasTermIndex(collection, field);
+export function usesIndex(collection: Collection, filter: Filter): boolean {
+  const { field, test, values } = filter;
+  return (
+    test === 'eq' && !values.includes('') && hasTermIndex(collection, field) && spansIn(collection, filter).length === 0
+  );
 }
 
 /** Whether a field is a list, or lies in one. */
@@ -33,24 +38,35 @@ export function passesList({ schema }: Collection, field: string): boolean {
 export function toCondition(collection: Collection, filter: Filter, param: Param): string {
   const { field, test, values } = filter;
   const isInList = passesList(collection, field);
+  const value = (): string => (isInList ? 'item' : jsonOf(field, param));
+  const forAnyItem = (condition: string): string =>
+    isInList
+      ? `EXISTS (SELECT FROM jsonb_path_query(data, ${param(toJsonPath(field))}::text::jsonpath) AS item WHERE ${condition})`
+      : condition;
+  const compareWith = (operator: string, bound: string): string =>
+    compare(value(), operator, bound, isMomentText(collection.schema, field), param);
   if (test === 'eq' || test === 'ne') {
-    const wanted = values.flatMap((value) =>
-      spellingsOf(value, (shapeOfField(collection.schema, field) || undefined)?.type),
-    );
+    const type = (shapeOfField(collection.schema, field) || undefined)?.type;
+    const wanted = values.flatMap((each) => spellingsOf(each, type));
     const equal =
       isInList || hasTermIndex(collection, field) ? hasTerm(field, wanted, param) : isAny(field, wanted, param);
-    return `${test === 'ne' ? 'NOT ' : ''}(${equal})`;
+    const within = spansIn(collection, filter).map((span) =>
+      forAnyItem(`coalesce(${compareWith('>=', span)} AND ${compareWith('<=', span)}, false)`),
+    );
+    return `${test === 'ne' ? 'NOT ' : ''}(${[equal, ...within].join(' OR ')})`;
   }
-  const value = isInList ? 'item' : jsonOf(field, param);
-  const condition = values
-    .map((bound) =>
-      test === 'contains'
-        ? `strpos(lower(${textOf(value)}), lower(${param(toStoredText(bound))}::text)) > 0`
-        : compare(value, COMPARISONS[test], bound, param),
-    )
-    .join(' AND ');
-  if (!isInList) return condition;
-  return `EXISTS (SELECT FROM jsonb_path_query(data, ${param(toJsonPath(field))}::text::jsonpath) AS item WHERE ${condition})`;
+  const conditions = values.map((bound) =>
+    test === 'contains'
+      ? `strpos(lower(${textOf(value())}), lower(${param(toStoredText(bound))}::text)) > 0`
+      : compareWith(COMPARISONS[test], bound),
+  );
+  return forAnyItem(conditions.join(' AND '));
+}
+
+/** The values that a moment can equal without being spelt the same, such as a day. */
+function spansIn({ schema }: Collection, { field, values }: Filter): string[] {
+  if (isMomentText(schema, field)) return values.filter((text) => SPAN.test(text) || toInstant(text));
+  return (shapeOfField(schema, field) || undefined)?.type === 'date' ? values.filter((text) => SPAN.test(text)) : [];
 }
 
 /** The text itself, and how it is stored if it is a number or a moment. */
@@ -80,12 +96,14 @@ function toInstant(text: string): string | undefined {
   return instant && /^[1-9]/.test(instant) ? instant : undefined;
 }
 
-function compare(value: string, operator: string, bound: string, param: Param): string {
+function compare(value: string, operator: string, bound: string, isMoment: boolean, param: Param): string {
   const [number, text] = [numberOf(value), textOf(value)];
   const instant = toInstant(bound);
   const asText = `${param(toStoredText(instant ?? bound))}::text`;
   // A date is cut to the bound's length, so that "up to the 5th" includes all of that day.
-  const cut = `CASE WHEN ${value} ->> '$date' IS NULL THEN ${text} ELSE left(${text}, length(${asText})) END`;
+  const inUtc = `to_char(haversack_instant(${text}) AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+  const moment = isMoment ? `coalesce(${inUtc}, ${text})` : `${value} ->> '$date'`;
+  const cut = `coalesce(left(${moment}, length(${asText})), ${text})`;
   const byText = `(${cut}) COLLATE "C" ${operator} ${asText}`;
   const byMoment = `CASE WHEN jsonb_typeof(${value}) = 'string' THEN haversack_instant(${text}) ${operator} haversack_instant(${asText}) END`;
   return `CASE WHEN ${number} IS NULL THEN ${instant ? `coalesce(${byMoment}, ${byText})` : byText}

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { type Site, startServer } from '../../testing/harness';
 import { connect, failure } from '../testing/client';
+import { idsOf, startOrders } from '../testing/orders';
 
 async function setUp() {
   const server = await startServer({ collections: { sites: { schema: z.looseObject({ id: z.string() }) } } });
@@ -91,4 +92,23 @@ test('server code finds a page by the same query', async () => {
     items: [{ id: 'site 2', on: new Date('2024-01-02') }],
     total: 3,
   });
+});
+
+test('a moment lies in its day in UTC and equals itself in any zone, as a date or as text', async () => {
+  const { office, orders } = await startOrders();
+  const moments = ['2024-03-05T09:00:00Z', '2024-03-06T01:00:00+03:00', '2024-03-05T23:00:00-02:00'];
+  await orders.putMany(moments.map((due) => ({ due, placed: new Date(due) })));
+  const filters = {
+    '=2024-03-05': [1, 2],
+    '[ne]=2024-03-05': [3],
+    '[lte]=2024-03-05': [1, 2],
+    '[gt]=2024-03-05': [3],
+    '=2024-03-05T22:00': [2],
+    '=2024-03-05T11:00:00%2B02:00': [1],
+  };
+  for (const field of ['due', 'placed'])
+    for (const [filter, ids] of Object.entries(filters))
+      expect(idsOf((await office.get(`rest/orders?filter[${field}]${filter}`)).body.items), field + filter).toEqual(
+        ids,
+      );
 });

@@ -5,36 +5,58 @@ import { HaversackError } from '../../../runtime/index';
 import type { Collection } from '../collections';
 import { type Param, termsOf } from '../queries/columns';
 import type { Backend } from '../space';
+import { spellReference, spellUnique } from './in-force';
 import { createIndexes } from './indexes';
 import { migrateRecords, type Shapes } from './versions';
 
 /** How many records an error names. */
 const NAMED = 20;
 
+type Known = Shapes & { collection: string; rules: string[] };
+
 export async function adopt(backend: Backend): Promise<void> {
   const { database, collections } = backend;
-  const rows = await database.query<Shapes & { collection: string; rules: string[] }>('SELECT * FROM haversack_shapes');
+  const rows = await database.query<Known>('SELECT * FROM haversack_shapes');
   const known = new Map(rows.map((row) => [row.collection, row]));
   for (const collection of collections.values()) await migrateRecords(backend, collection, known.get(collection.name));
-  for (const collection of collections.values()) {
-    const { name, unique, references } = collection;
-    const checks = new Map([
-      ...unique.map((fields) => [JSON.stringify(fields), () => findDuplicates(backend, collection, fields)] as const),
-      ...references.map(
-        (each) => [JSON.stringify({ [each.field]: each.to }), () => findDangling(backend, each)] as const,
-      ),
-    ]);
-    const kept = known.get(name)?.rules ?? [];
-    // A migration may have broken what held before it.
-    const isMigrated = collection.migrate && collection.version > (known.get(name)?.migrated ?? 0);
-    for (const [rule, check] of checks) {
-      const problem = (isMigrated || !kept.includes(rule)) && (await check());
+  for (const collection of collections.values()) await adoptRules(backend, collection, known.get(collection.name));
+}
+
+async function adoptRules(backend: Backend, collection: Collection, known: Known | undefined): Promise<void> {
+  const { database } = backend;
+  const { name, unique, references } = collection;
+  const checks = new Map([
+    ...unique.map((fields) => [spellUnique(fields), () => findDuplicates(backend, collection, fields)] as const),
+    ...references.map((each) => [spellReference(each), () => findDangling(backend, each)] as const),
+  ]);
+  const kept = known?.rules ?? [];
+  // A migration may have broken what held before it.
+  const isMigrated = collection.migrate && collection.version > (known?.migrated ?? 0);
+  const due = [...checks].filter(([rule]) => isMigrated || !kept.includes(rule));
+  const checkAll = async (): Promise<void> => {
+    for (const [, check] of due) {
+      const problem = await check();
       if (problem) throw new HaversackError('sync/broken-rule', `${problem}. Mend them, and then add the rule.`);
     }
-    await createIndexes(backend, collection);
-    if (!isMigrated && kept.length === checks.size && kept.every((rule) => checks.has(rule))) continue;
-    await database.query('UPDATE haversack_shapes SET rules = $2 WHERE collection = $1', [name, [...checks.keys()]]);
-  }
+  };
+  const store = (rules: string[]): Promise<unknown> =>
+    database.query('UPDATE haversack_shapes SET rules = $2 WHERE collection = $1', [name, rules]);
+  const writes = due.length > 0 && (await countWrites(backend));
+  await checkAll();
+  await createIndexes(backend, collection);
+  if (due.length > 0 || kept.length !== checks.size) await store([...checks.keys()]);
+  // Processes that are running keep the new rules from here on, but may have written during the check.
+  if (writes === false || writes === (await countWrites(backend))) return;
+  await checkAll().catch((error) => store(kept).then(() => Promise.reject(error)));
+}
+
+/** Waits for the writes that are under way. */
+function countWrites({ database }: Backend): Promise<string | undefined> {
+  return database.transaction(async (query) => {
+    await query('LOCK TABLE haversack_spaces IN SHARE MODE');
+    return (await query<{ sum: string }>('SELECT coalesce(sum(version), 0)::text AS sum FROM haversack_spaces'))[0]
+      ?.sum;
+  });
 }
 
 function withParams(...params: unknown[]): [unknown[], Param] {

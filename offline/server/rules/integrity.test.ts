@@ -170,6 +170,19 @@ describe('references and unique fields', () => {
     );
   });
 
+  test('a server that is still running keeps the rules that a newer one has added', async () => {
+    const plain = Object.fromEntries(Object.entries(DEFINITIONS).map(([name, { schema }]) => [name, { schema }]));
+    const old = await startOrders({ definitions: plain });
+    await old.customers.put(ann);
+    const { orders } = await startOrders({ database: old.database });
+    await orders.put({ customer: 'ann' });
+    await expect(old.customers.put({ ...ann, id: 'bo', boss: 'nobody' })).rejects.toMatchObject({
+      errors: { email: ['Already in use'], boss: ['No such record'] },
+    });
+    await expect(old.customers.remove('ann')).rejects.toMatchObject({ code: 'sync/referenced' });
+    await old.customers.put({ id: 'bo', name: 'Bo', boss: 'ann' });
+  });
+
   test('are checked from indexes, as a scope is answered, before the table has statistics', async () => {
     const rules = { customers: { scope: ({ crews }: any) => ({ crew: crews }) } };
     const { server, database, customers } = await startOrders({ rules });

@@ -7,6 +7,7 @@ import type { Collection } from '../collections';
 import { invalid, RefusedError } from '../errors';
 import { createStatement, holdsAny, IN_COLLECTION_BY_TERMS } from '../queries/columns';
 import type { Changeset, Staged } from '../writing/changeset';
+import { rulesInForce } from './in-force';
 
 /** How many records one lookup asks about. */
 const BATCH = 200;
@@ -16,7 +17,7 @@ type Values = [field: string, values: unknown[]][];
 /** Those that hold one of the values in each field, and some that do not, as the changeset leaves them. */
 async function findCandidates(
   changeset: Changeset,
-  collection: Collection,
+  collection: Pick<Collection, 'name'>,
   lookups: Values[],
 ): Promise<Map<string, Row>> {
   const { ledger } = changeset;
@@ -41,7 +42,7 @@ export async function findReferrers(
   keys: ReadonlySet<string>,
 ): Promise<[key: string, record: Row][]> {
   const lookups = inBatches([...keys]).map((batch): Values => [[field, batch]]);
-  const found = await findCandidates(changeset, changeset.space.collection(from), lookups);
+  const found = await findCandidates(changeset, { name: from }, lookups);
   return [...found].filter(([, record]) => keysAt(record, field).some(({ key }) => keys.has(key)));
 }
 
@@ -52,26 +53,28 @@ export async function assertIntegrity(changeset: Changeset): Promise<void> {
     void broken.set(write, (broken.get(write) ?? new Map()).set(path, [message]));
   for (const collection of changeset.collections()) {
     const writes = changeset.stagedIn(collection);
-    await assertUnreferenced(changeset, collection, writes);
-    for (const fields of collection.unique) await findTaken(changeset, collection, fields, note);
-    for (const { field, to } of collection.references) {
+    const { unique, references, referrers } = rulesInForce(collection, changeset.ledger.rules);
+    await assertUnreferenced(changeset, referrers, writes);
+    for (const fields of unique) await findTaken(changeset, collection, fields, note);
+    for (const { field, to } of references) {
       const brought = writes.flatMap((write) => {
         const had = new Set(keysAt(write.before, field).map(({ key }) => key));
         return keysAt(write.valid?.record, field).flatMap(({ key, path }) =>
           had.has(key) ? [] : { write, key, path },
         );
       });
-      const parents = await changeset.getMany(
-        changeset.space.collection(to),
-        brought.map(({ key }) => key).filter(isName),
-      );
+      const parents = await changeset.getMany({ name: to }, brought.map(({ key }) => key).filter(isName));
       for (const { write, key, path } of brought) if (!parents.has(key)) note(write, path.join('.'), DANGLING);
     }
   }
   for (const [write, errors] of broken) throw changeset.blame(write, invalid(Object.fromEntries(errors)));
 }
 
-async function assertUnreferenced(changeset: Changeset, { referrers }: Collection, writes: Staged[]): Promise<void> {
+async function assertUnreferenced(
+  changeset: Changeset,
+  referrers: readonly Reference[],
+  writes: Staged[],
+): Promise<void> {
   const gone = new Map(writes.filter(({ before, valid }) => before && !valid).map((write) => [write.key, write]));
   for (const reference of gone.size > 0 ? referrers : []) {
     if (reference.onDelete !== 'restrict') continue;

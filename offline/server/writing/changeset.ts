@@ -7,19 +7,16 @@ import { assertCurrent } from '../rules/versions';
 import type { Space } from '../space';
 import type { Valid } from '../vet';
 import { birthOf } from './stamps';
+import type { Change } from './trail';
 
-export interface Staged {
-  collection: Collection;
-  key: string;
-  /** The record before the whole changeset. */
-  before: Row | undefined;
-  /** `undefined` for a deletion. */
-  valid: Valid | undefined;
+export interface Staged extends Change {
   /** What the user asked for, before any hook. A write by a hook, a cascade or server code has none. */
   asked?: Valid;
   /** Which of a batch's writes led to it. */
   index?: number;
 }
+
+type Named = Pick<Collection, 'name'>;
 
 /** The writes of one mutation, with those of its hooks and cascades. They reach the ledger together or not at all. */
 export class Changeset {
@@ -41,7 +38,7 @@ export class Changeset {
   }
 
   /** Those that exist. */
-  async getMany(collection: Collection, keys: readonly string[]): Promise<Map<string, Row>> {
+  async getMany(collection: Named, keys: readonly string[]): Promise<Map<string, Row>> {
     await this.ledger.load(keys.map((key) => ({ collection: collection.name, key })));
     const found = new Map<string, Row>();
     for (const key of keys) {
@@ -52,7 +49,7 @@ export class Changeset {
   }
 
   /** For a record that has been loaded. */
-  peek({ name }: Collection, key: string): Row | undefined {
+  peek({ name }: Named, key: string): Row | undefined {
     const address = { collection: name, key };
     const staged = this.#latest.get(addressOf(address));
     return staged ? staged.valid?.record : this.ledger.get(address).record;
@@ -70,8 +67,8 @@ export class Changeset {
     return new Set(Array.from(this.#latest.values(), ({ collection }) => collection));
   }
 
-  stagedIn(collection: Collection): Staged[] {
-    return [...this.#latest.values()].filter((step) => step.collection === collection);
+  stagedIn({ name }: Named): Staged[] {
+    return [...this.#latest.values()].filter(({ collection }) => collection.name === name);
   }
 
   /** Says which of a batch's writes an error is about. */
@@ -97,10 +94,11 @@ export class Changeset {
   /** Writing what is already there makes no new version. */
   commit(): void {
     const { ledger } = this;
-    for (const { collection, key, before, valid } of this.#latest.values()) {
+    for (const step of this.#latest.values()) {
+      const { collection, key, before, valid } = step;
       if (isSameRecord(before, valid?.record)) continue;
       ledger.set({ collection: collection.name, key }, valid, valid ? undefined : birthOf(collection, before));
-      ledger.trail.add(collection, key, ledger.version, before, valid?.record);
+      ledger.trail.add(step, ledger.version);
     }
   }
 

@@ -117,3 +117,30 @@ test('a call that one server could not make is made by the next', async () => {
   await startOrders({ database: first.database, rules: { tags: { afterWrite: ({ key }) => calls.push(key) } } });
   await expect.poll(() => calls, { timeout: 30_000 }).toEqual(['x']);
 });
+
+test('what a hook sets off in its own record stands, and a clash with its own write is an error', async () => {
+  const rules = {
+    orders: {
+      async beforeWrite({ before, after, collection }: BeforeWrite<any, any, any>) {
+        if (after.note !== before?.note) await collection('notes').put({ order: after.id, text: 'Surcharge' });
+      },
+    },
+    notes: {
+      async beforeWrite({ after, collection }: BeforeWrite<any, any, any>) {
+        await collection('orders').update(after.order, { total: increment(100) });
+      },
+    },
+  };
+  const { office, orders, of } = await startOrders({ rules });
+  await orders.put({ total: 5 });
+  expect((await office.send('PATCH', 'rest/orders/1', { note: 'Rush' })).body).toMatchObject({
+    note: 'Rush',
+    total: 105,
+  });
+  expect((await office.apply(update('1', 'note', 'Rush', 'Now', 'orders'))).results[0].record.total).toBe(205);
+  await expect(orders.update(1, { note: 'Free', total: 0 })).rejects.toMatchObject({
+    code: 'sync/nested-write',
+    message: expect.stringContaining('"total" of "1"'),
+  });
+  expect([(await orders.get(1)).total, (await of('notes').list()).length]).toEqual([205, 2]);
+});

@@ -32,12 +32,14 @@ export interface Stamping {
   user: string | undefined;
   /** Server code may bring values of its own, as when it loads old orders. */
   isTrusted: boolean;
+  /** Whether a whole record takes the place of another, as when a version is restored. Its own `updated` stamps are then stale. */
+  replaces: boolean;
   /** The stored record, or the birth of the deleted one that is being restored. */
   earlier: Row | undefined;
 }
 
 export async function stamp(collection: CollectionModel, input: Row, how: Stamping): Promise<Row> {
-  const { counters, now, isTrusted, earlier } = how;
+  const { counters, now, earlier } = how;
   const fields = generatedFields(collection);
   const record = fields.length > 0 ? { ...input } : input;
   for (const field of fields) {
@@ -46,6 +48,7 @@ export async function stamp(collection: CollectionModel, input: Row, how: Stampi
     const [given, stored] = [input[field], earlier?.[field]];
     // A record from before the rule was added gets no made-up birth, unless its schema asks for one.
     const isUnknown = earlier && kind.startsWith('created') && shape?.absent;
+    const isTrusted = how.isTrusted && !(how.replaces && kind.startsWith('updated'));
     if (isTrusted && given !== undefined && !deepEqual(given, stored)) {
       if (kind === 'sequence') await counters.note(collection, field, given);
     } else if (!kind.startsWith('updated') && ((stored ?? undefined) !== undefined || isUnknown))

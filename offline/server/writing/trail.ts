@@ -3,12 +3,24 @@ import type { Json } from '../../../runtime/internal';
 import { encodeWithFiles } from '../../protocol/attachments';
 import { createId } from '../../protocol/ids';
 import type { Row } from '../../protocol/messages';
+import type { Lineage } from '../access/lineage';
 import type { Collection } from '../collections';
 import type { Query } from '../database';
 import { toJsonb } from '../jsonb';
 import type { Session } from '../options';
+import type { Valid } from '../vet';
 
 const ROWS_PER_STATEMENT = 1000;
+
+export interface Change {
+  collection: Collection;
+  key: string;
+  /** The record before the whole mutation. */
+  before: Row | undefined;
+  /** `undefined` for a deletion. */
+  valid: Valid | undefined;
+  lineage?: Lineage;
+}
 
 export class Trail {
   readonly #history: object[] = [];
@@ -20,15 +32,15 @@ export class Trail {
     return this.#calls.length > 0;
   }
 
-  add(collection: Collection, key: string, version: number, before: Row | undefined, after: Row | undefined): void {
+  add({ collection, key, before, valid, lineage }: Change, version: number): void {
     const { name, historyDays, afterWrite } = collection;
     if (historyDays === 0 && !afterWrite) return;
     const files = new Map<string, Blob>();
-    const [was, now] = [before, after].map((record) => record && encodeWithFiles(record, files));
+    const [was, now] = [before, valid?.record].map((record) => record && encodeWithFiles(record, files));
     const row = { collection: name, version };
     if (historyDays > 0) {
       const texts = { before: was && toJsonb(was), after: now && toJsonb(now) };
-      this.#history.push({ ...row, ...texts, key, shape: collection.version, files: [...files.keys()] });
+      this.#history.push({ ...row, ...texts, key, shape: collection.version, lineage, files: [...files.keys()] });
     }
     if (!afterWrite) return;
     const call = toJsonb({ key, before: was, after: now, session: encodeSession(this.space.session) });
@@ -42,9 +54,9 @@ export class Trail {
     };
     await insert(
       this.#history,
-      `INSERT INTO haversack_history SELECT $1, collection, key, version, shape, $3, before, after, files
+      `INSERT INTO haversack_history SELECT $1, collection, key, version, shape, $3, before, after, files, lineage
        FROM json_to_recordset($2::text::json)
-         AS r (collection text, key text, version bigint, shape integer, before text, after text, files jsonb)`,
+         AS r (collection text, key text, version bigint, shape integer, before text, after text, files jsonb, lineage jsonb)`,
       this.space.session?.user ?? null,
     );
     await insert(

@@ -3,6 +3,7 @@ import type { Reference } from '../../../model/index';
 import { shapeOfField, takesNull, withoutKeys } from '../../../model/internal';
 import { type FileRef, filesIn } from '../../protocol/attachments';
 import type { Row } from '../../protocol/messages';
+import { needsLineage, readLineage } from '../access/lineage';
 import { isInScope } from '../access/scope';
 import { present } from '../access/view';
 import { findInHistory } from '../audit/record-history';
@@ -30,6 +31,9 @@ export async function transact<T>(
     return made;
   });
   await ledger.dropDrafts();
+  for (const step of changeset.steps)
+    if (step.before && !step.valid && needsLineage(step.collection))
+      step.lineage = await readLineage(ledger, step.collection, step.before);
   const missing = await findMissingFiles(changeset);
   if (missing.length === 0) changeset.commit();
   else uncount();

@@ -1,22 +1,16 @@
 // The one road to a record: pushes, REST, server code, hooks and cascades all take it.
 import { isSameRecord } from '../../../model/internal';
-import { HaversackError } from '../../../runtime/index';
 import { isPlainObject } from '../../../runtime/internal';
-import { snapshot } from '../../protocol/attachments';
 import type { Row } from '../../protocol/messages';
-import { guardFields } from '../access/fields';
+import { assertNoRemnant, guardFields } from '../access/fields';
 import { type View, withoutFields } from '../access/view';
 import { lastVersionOf } from '../audit/record-history';
 import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
-import { openCollection, type Runner } from '../records';
-import { Space } from '../space';
 import { assertWritable, type Valid, validate } from '../vet';
+import { runBeforeWrite } from './before-write';
 import type { Changeset } from './changeset';
 import { claimsBirth, generatedFields, stamp } from './stamps';
-
-/** How deeply hooks may set each other off. */
-const MAX_DEPTH = 32;
 
 export interface Write {
   collection: Collection;
@@ -27,6 +21,8 @@ export interface Write {
   check?: (record: Row) => Promise<Valid>;
   /** Whether a read-only field that is missing was only left out. */
   isPartial?: boolean;
+  /** Whether a record that is gone is being brought back from a device's copy. */
+  revives?: boolean;
   /** Set by server code, hooks and cascades, which skip permissions. It counts the hooks that led here. */
   depth?: number;
 }
@@ -53,16 +49,19 @@ export async function write(changeset: Changeset, order: Write): Promise<Written
     const last =
       !before && version > 0 && view && collection.fields ? await lastVersionOf(space, collection, key) : undefined;
     const earlier = before ?? (claimsBirth(input, birth) ? birth : undefined);
-    const kept = before ?? (view && last && isCopyOf(view, last, input) ? last : undefined);
-    const guarded = view ? guardFields(view, kept, input, order.isPartial === true) : input;
+    const kept = before ?? (view && last && (order.revives || isCopyOf(view, last, input)) ? last : undefined);
+    const remnants: string[] = [];
+    const guarded = view ? guardFields(view, kept, input, order.isPartial === true, remnants) : input;
     completed = await stamp(collection, guarded, {
       counters: ledger.counters,
       now,
       user: space.session?.user,
       isTrusted: !view,
+      replaces: version > 0 && order.isPartial === true,
       earlier,
     });
     asked = await check(completed).catch((error) => {
+      assertNoRemnant(collection, remnants, error);
       if (!collection.beforeWrite || !view || !isAboutLocked(error, view)) throw error;
       return undefined;
     });
@@ -76,7 +75,7 @@ export async function write(changeset: Changeset, order: Write): Promise<Written
   }
   let valid = asked;
   if (collection.beforeWrite) {
-    const after = await runHook(changeset, order, before, wanted);
+    const after = await runBeforeWrite(changeset, order, [before, wanted], write);
     if (after && !(asked && isSameRecord(after, asked.record)))
       valid = await validate(space, collection, after, key, before);
   }
@@ -104,47 +103,4 @@ function toComparable(record: Row): string {
 function isAboutLocked(error: unknown, { hidden, readOnly }: View): boolean {
   const isLocked = (path: string): boolean => [...hidden, ...readOnly].includes(path.replace(/\.\d+(?=\.)/g, ''));
   return error instanceof RefusedError && error.errors !== undefined && Object.keys(error.errors).every(isLocked);
-}
-
-async function runHook(
-  changeset: Changeset,
-  { collection, depth = 0 }: Write,
-  before?: Row,
-  wanted?: Row,
-): Promise<Row | undefined> {
-  const { space } = changeset;
-  if (depth >= MAX_DEPTH)
-    throw new HaversackError(
-      'sync/nested-write',
-      `beforeWrite of "${collection.name}" keeps setting itself off. To change its own record, return it.`,
-    );
-  let turn: Promise<unknown> = Promise.resolve();
-  let isOver = false;
-  // The hook's calls take turns, or two that it starts together could both add to the same stock.
-  const run: Runner = (work) => {
-    if (isOver)
-      return Promise.reject(
-        new HaversackError('sync/nested-write', 'beforeWrite has ended, and so has its transaction.'),
-      );
-    const result = turn.then(() =>
-      changeset.attempt(() => work(changeset, (next) => write(changeset, { ...next, depth: depth + 1 }))),
-    );
-    turn = result.catch(() => {});
-    return result;
-  };
-  const open = (): Space => new Space(space.backend, space.name);
-  const after = wanted && snapshot(wanted);
-  try {
-    const returned = await collection.beforeWrite?.({
-      before: before && snapshot(before),
-      after,
-      session: space.session,
-      space: space.name,
-      collection: (name) => openCollection(open, name, run),
-    });
-    return after && (isPlainObject(returned) ? returned : after);
-  } finally {
-    isOver = true;
-    await turn;
-  }
 }
