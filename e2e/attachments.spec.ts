@@ -59,6 +59,20 @@ for (const attachments of ['eager', 'on-demand']) {
   });
 }
 
+test('a page that is left in the middle of its writes does not lock the next one out', async ({ tab }) => {
+  await open(tab, {}, MANUAL);
+  await putPhoto(tab, 'first', 100);
+  await tab.evaluate(`{
+    const keepWriting = (at) => sites.put({ id: 'a', name: 'Try ' + at, photo: photoOf(100) }).then(() => keepWriting(at + 1));
+    keepWriting(0);
+    addEventListener('pagehide', () => sites.refetch());
+  }`);
+  await tab.goto(`${site.url}/next`);
+  await open(tab, {}, MANUAL);
+  await tab.evaluate('sites.sync()');
+  expect(await office().get('first')).toMatchObject({ name: 'Site' });
+});
+
 test("a 3 MB photo goes to another origin behind nginx's defaults, and back", async ({ tab, openDevice }) => {
   test.skip(!NGINX, 'nginx is not installed.');
   const origin = await listen(server.fetch);

@@ -8,6 +8,7 @@ export { decode, encode, type Json, type JsonObject, needsNoEncoding } from './d
 export { compareValues, isBlank } from './data/compare';
 export { fold } from './data/fold';
 export { deepEqual, getOwn, identities, isPlainObject, isThenable, setOwn } from './data/objects';
+export { despitePageCache } from './data/page-cache';
 export { describeFieldErrors, toFieldErrors } from './data/schema';
 export { TYPED } from './hydration/typed';
 export { renderMarkup, renderToString } from './markup/render-to-string';

@@ -1,4 +1,5 @@
-import { type IDBPDatabase, openDB } from 'idb';
+import { type IDBPDatabase, type IDBPObjectStore, openDB } from 'idb';
+import { despitePageCache } from '../../runtime/internal';
 import type { DraftStorage } from './draft';
 
 /** A file as it is stored where IndexedDB refuses a Blob, as it does in Safari's private windows. */
@@ -9,6 +10,7 @@ interface Unpacked {
   lastModified?: number;
 }
 
+type Store<Name extends string> = IDBPObjectStore<unknown, string[], Name, 'readwrite'>;
 type Files = ReadonlyMap<string, Blob | Unpacked>;
 
 /**
@@ -32,24 +34,29 @@ export function createDraftDatabase(): DraftStorage {
     return opening;
   }
 
+  function transact<T>(run: (texts: Store<'texts'>, files: Store<'files'>) => Promise<T>): Promise<T> {
+    return despitePageCache(async (watch) => {
+      const transaction = watch((await open()).transaction(['texts', 'files'], 'readwrite'));
+      const running = run(transaction.objectStore('texts'), transaction.objectStore('files'));
+      return (await Promise.all([running, transaction.done]))[0];
+    });
+  }
+
   /** Keeps the files whose ids are `wanted`. Each is written once, and not again with each keystroke. */
-  async function write(key: string, text: string, files: Files = new Map(), wanted: Files = files): Promise<void> {
-    const transaction = (await open()).transaction(['texts', 'files'], 'readwrite');
-    const [texts, blobs] = [transaction.objectStore('texts'), transaction.objectStore('files')];
+  function write(key: string, text: string, files: Files = new Map(), wanted: Files = files): Promise<void> {
     // One request at a time: if WebKit refuses a Blob while another is under way, the transaction never ends.
-    const change = async (): Promise<void> => {
+    return transact(async (texts, blobs) => {
       const held = idsIn(await blobs.getAllKeys(filesOf(key)));
       await texts.put(text, key);
       for (const id of held) if (!wanted.has(id)) await blobs.delete([key, id]);
       for (const [id, file] of files) if (!held.includes(id)) await blobs.put(file, [key, id]);
-    };
-    await Promise.all([change(), transaction.done]);
+    });
   }
 
   /** The text goes first, so that a file which cannot be read, or has no room, takes nothing else with it. */
   async function writeAsBytes(key: string, text: string, files: ReadonlyMap<string, Blob>): Promise<void> {
     await write(key, text, new Map(), files);
-    const held = idsIn(await (await open()).getAllKeys('files', filesOf(key)));
+    const held = idsIn(await transact((_, blobs) => blobs.getAllKeys(filesOf(key))));
     const failures: unknown[] = [];
     for (const [id, file] of files) {
       if (held.includes(id)) continue;
@@ -61,19 +68,17 @@ export function createDraftDatabase(): DraftStorage {
   }
 
   /** Asks for all at once and commits, as a page often leaves the moment that its form is saved. */
-  async function remove(key: string): Promise<void> {
-    const transaction = (await open()).transaction(['texts', 'files'], 'readwrite');
-    const deleted = [
-      transaction.objectStore('texts').delete(key),
-      transaction.objectStore('files').delete(filesOf(key)),
-    ];
-    transaction.commit?.();
-    await Promise.all([...deleted, transaction.done]);
+  function remove(key: string): Promise<void> {
+    return transact(async (texts, blobs) => {
+      const deleted = [texts.delete(key), blobs.delete(filesOf(key))];
+      texts.transaction.commit?.();
+      await Promise.all(deleted);
+    });
   }
 
   return {
-    getItem: async (key) => (await open()).get('texts', key),
-    getFile: async (key, id) => pack(await (await open()).get('files', [key, id])),
+    getItem: (key) => transact((texts) => texts.get(key)),
+    getFile: async (key, id) => pack(await transact((_, blobs) => blobs.get([key, id]))),
     setItem: (key, text, files) =>
       write(key, text, files).catch((failure) =>
         files?.size ? writeAsBytes(key, text, files) : Promise.reject(failure),

@@ -1,5 +1,6 @@
 import { deleteDB, type IDBPDatabase, type IDBPTransaction, openDB, type StoreNames } from 'idb';
 import { HaversackError } from '../../runtime/index';
+import { despitePageCache } from '../../runtime/internal';
 import { StorageError } from '../errors';
 import { createId } from '../protocol/ids';
 import { type Layout, STORAGE_FORMAT, type State } from './layout';
@@ -48,7 +49,14 @@ export class Storage {
     this.close();
   }
 
-  async #transact<Tx extends Reading, T>(
+  #transact<Tx extends Reading, T>(
+    begin: (database: IDBPDatabase<Layout>) => Tx,
+    run: (tx: Tx) => Promise<T>,
+  ): Promise<T> {
+    return despitePageCache((watch) => this.#attempt((database) => watch(begin(database)), run));
+  }
+
+  async #attempt<Tx extends Reading, T>(
     begin: (database: IDBPDatabase<Layout>) => Tx,
     run: (tx: Tx) => Promise<T>,
   ): Promise<T> {
@@ -84,7 +92,11 @@ export class Storage {
       // Never stand in the way of newer code, or of the user clearing the site's data.
       blocking: () => this.close(),
     });
-    const id = ((await database.get('state', 0)) as State | undefined)?.id;
+    const id = await despitePageCache(async (watch) => {
+      const tx = watch(database.transaction('state'));
+      const [state] = await Promise.all([tx.store.get(0), tx.done]);
+      return (state as State | undefined)?.id;
+    });
     if (!id && !this.#id) {
       // A wipe was cut short before it could delete the database.
       database.close();
