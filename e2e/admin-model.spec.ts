@@ -114,9 +114,13 @@ test('what is typed before the server has said what is hidden stays', async ({ p
   await open(page, '/rest/orders/-/new');
   await fillOrder(page, 'Acme', '99');
   await expect(field(page, 'Cost')).toBeVisible();
+  await field(page, 'Product').fill('Bo');
   answer();
   await expect(field(page, 'Cost')).toHaveCount(0);
   await expect(field(page, 'Customer')).toHaveValue('Acme');
+  await expect(field(page, 'Product')).toBeFocused();
+  await page.keyboard.type('lt');
+  await expect(field(page, 'Product')).toHaveValue('Bolt');
   await button(page, 'Save').click();
   await expect(field(page, 'Qty')).toHaveAccessibleDescription('Only 2 left');
 });

@@ -52,10 +52,16 @@ export function fromRest(given: RestSource<Row>, keyField: string, description: 
       query,
       { shapeOf: (key) => shapes.get(key) ?? paths.shapeAt(key), isDecoded },
       async (stored) => {
-        const { items, total } = await noting(rest.list(stored, { signal }));
+        const { items, total } = await noting(rest.list(stored, { signal }).catch(learnHidden));
         return { items: items.map(revive), total };
       },
     );
+  }
+
+  /** A link from someone who sees more may name a hidden field. Once that is known, the list leaves it out and loads again. */
+  async function learnHidden(error: unknown): Promise<never> {
+    if (hasStatus(error, 403) && rest.hidden?.()) await rest.list({ pageSize: 1 }).catch(() => {});
+    throw error;
   }
 
   /** Reads now, and again when what `load` read changes, after a write, and when the person comes back. */

@@ -1,5 +1,5 @@
 import type { DraftOptions } from '../../forms/zod/index';
-import { type Component, type Live, match, Show, signal, toValue, type View } from '../../runtime/index';
+import { type Component, type Live, match, onCleanup, Show, signal, toValue, type View } from '../../runtime/index';
 import type { Collection, Model } from '../data/collection';
 import { startCreation } from '../data/creation';
 import { finishDeletions } from '../data/write';
@@ -7,7 +7,7 @@ import type { Row } from '../schema';
 import { Heading, To } from '../shell/parts';
 import { asPart } from '../shell/provider';
 import { useScene } from '../shell/scene';
-import { copyEdits } from './copy-edits';
+import { copyEdits, noteControls } from './carry-over';
 import { createEditor, type Editor } from './editor';
 import { BackToList } from './frame';
 
@@ -30,6 +30,7 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
   const model = props.collection as Model;
   const { texts, navigation, notices } = useScene();
   const round = signal(0);
+  let root: HTMLElement | undefined;
   if (model.relations) model.source.askHidden?.();
 
   function Round(): View {
@@ -38,7 +39,9 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
     const create = startCreation(model, madeKey, texts.changedMeanwhile);
     let last: Editor['form'] | undefined;
     // What is hidden may become known only after the form is drawn. It is then drawn anew, with what was typed.
-    return match(model.source.hidden, () => {
+    return match(model.source.hidden, (hidden) => {
+      // By the time that the next form is drawn, these controls are gone.
+      onCleanup(() => root && model.source.hidden() !== hidden && queueMicrotask(noteControls(root)));
       const editor = createEditor(model, { initial, hidesKey: model.isKeyMade, draft: props.draft });
       if (last) copyEdits(last, editor.form);
       last = editor.form;
@@ -87,7 +90,7 @@ export const RecordCreate: Component<RecordCreateProps> = /* @__PURE__ */ asPart
   }
 
   return (
-    <div class="hv-narrow">
+    <div class="hv-narrow" ref={(node) => (root = node)}>
       <Heading
         title={() => props.title ?? texts.createTitle(model.label)}
         above={!props.onSaved && <BackToList model={model} />}

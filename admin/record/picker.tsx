@@ -192,6 +192,7 @@ export const ReferencePicker: Component<ReferencePickerProps> = /* @__PURE__ */ 
         aria-controls={() => (isExpanded() && id) || undefined}
         aria-activedescendant={() => (isExpanded() ? `${id}-${active()}` : undefined)}
         value={() => typed() ?? chosen()}
+        data-typed={() => typed() !== undefined || undefined}
         onInput={({ currentTarget }) =>
           batch(() => {
             typed.set(currentTarget.value);

@@ -59,7 +59,9 @@ export function summarize(stores: OfflineStore<Row>[], texts: Scene['texts']): {
       (store) =>
         !store.online() && /^offline\/(network|bad-reply)$/.test((store.error() as { code?: string }).code ?? ''),
     );
-  const isWorking = stores.some((store) => store.syncing() && store.progress().done > 0);
+  const isWorking = stores.some(
+    (store) => (store.syncing() && store.progress().done > 0) || (!store.fetched() && !store.paused()),
+  );
   const state = isOffline ? texts.offline : failing.length > 0 ? texts.syncFailed : isWorking && texts.syncing;
   const parts = [state, pending > 0 && texts.toSend(pending), problems > 0 && texts.toSettle(problems)].filter(Boolean);
   const tone = problems > 0 || (failing.length > 0 && !isOffline) ? 'bad' : parts.length > 0 ? 'waiting' : 'good';
