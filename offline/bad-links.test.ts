@@ -57,6 +57,16 @@ describe('on a link that drops after each megabyte', () => {
     expect(relay.up).toBeLessThan(8 * MB);
   });
 
+  it('records that fill more than that arrive in smaller pages', async () => {
+    const { url, office } = await serve();
+    await office.putMany(Array.from({ length: 1200 }, (_, at) => ({ id: `n${at}`, name: 'x'.repeat(2000) })));
+    const relay = await closing(startRelay(url, { dropsAfter: MB }));
+    const { sites } = deviceAt(relay.url)();
+    await eventually(() => expect(sites.items()).toHaveLength(1200));
+    expect(relay.drops).toBeGreaterThanOrEqual(2);
+    expect(relay.down).toBeLessThan(5 * MB);
+  });
+
   it('a photo comes down about once, and only its record waits', async () => {
     const { url, office } = await serve();
     const photo = photoOf(5 * MB);

@@ -181,7 +181,9 @@ it('a collection whose pull fails holds up no other', async () => {
     collections: { sites: { schema: Site }, visits: { schema: Site, canRead } },
     onError() {},
   });
-  for (const name of ['sites', 'visits']) await server.collection('team', name).put(site('a'));
+  await server.collection('team', 'sites').put(site('a'));
+  // More than a pull goes on past.
+  await server.collection('team', 'visits').putMany(Array.from({ length: 21 }, (_, at) => site(`v${at}`)));
   const tab = createDevice(server).tab();
   const [visits, sites] = [tab.open('visits'), tab.open()];
   await visits.ready;
@@ -301,5 +303,53 @@ describe.each([
     for (const entry of sites.queued()) await sites.cancel(entry);
     await sites.sync();
     expect([link.bytes, sites.transfers(), sites.items()]).toEqual([0, [], [site('old')]]);
+  });
+});
+
+describe("the server's own code", () => {
+  const never = () => new Promise<never>(() => {});
+
+  it.each([
+    ['canWrite', { schema: Site, canWrite: ({ id }: Site) => id !== 'bad' || never() }],
+    ['The schema', { schema: Site.refine(async ({ id }) => id !== 'bad' || never()) }],
+  ])('holds up only one edit where %s never answers on it', async (hook, sites) => {
+    const onError = vi.fn();
+    const server = await startServer({ collections: { sites }, limits: { hookMs: 300 }, onError });
+    const store = createDevice(server).tab().open();
+    for (const id of ['a', 'bad', 'c']) await store.put(site(id));
+    await expect(store.sync()).rejects.toThrow('"bad" in "sites"');
+    expect([idsOf(await server.collection('team', 'sites').list()), waitsOf(store)]).toEqual([
+      ['a', 'c'],
+      [['bad', 'offline/blocked']],
+    ]);
+    expect(onError.mock.calls[0]?.[0].message).toContain(`${hook} of "sites" has not answered`);
+  });
+
+  it('holds up only one record where canRead throws on it, and that one comes once it is mended', async () => {
+    let isBroken = true;
+    const canRead = ({ id }: Site) => {
+      if (isBroken && id.startsWith('bad')) throw new Error('A bug');
+      return true;
+    };
+    const onError = vi.fn();
+    const server = await startServer({
+      collections: { sites: { schema: Site, canRead } },
+      limits: { pageRecords: 2 },
+      onError,
+    });
+    const office = server.collection('team', 'sites');
+    await office.putMany(['a', 'bad', 'bad2', 'c'].map((id) => site(id)));
+    const sites = createDevice(server).tab().open();
+    await expect(sites.sync()).rejects.toMatchObject({ code: 'sync/server-error' });
+    await office.put(site('d'));
+    await expect(sites.sync()).rejects.toThrow('2 of the records in "sites"');
+    expect([idsOf(sites.items()), onError.mock.calls[0]?.[0].message]).toEqual([
+      ['a', 'c', 'd'],
+      expect.stringContaining('"bad" of "sites"'),
+    ]);
+    isBroken = false;
+    await office.remove('bad2');
+    await sites.sync();
+    expect([idsOf(sites.items()), sites.error()]).toEqual([['a', 'bad', 'c', 'd'], undefined]);
   });
 });

@@ -106,4 +106,6 @@ export interface Page {
   hidden?: string[];
   /** The names by which this user's scope goes through a reference. */
   scopedBy?: string[];
+  /** How many records the server has failed on. The cursor has them tried again. */
+  failed?: number;
 }

@@ -20,9 +20,14 @@ export interface Cursor {
   scope?: string;
   /** While the scope changes: the records past `after` here are still those of the scope `from`. */
   shift?: { from: string; after: number };
+  /** The versions of the records that it has passed without an answer, as `canRead` threw on them. */
+  owed: number[];
 }
 
 const CURSOR = /^(\d{1,15})\.(\d{1,15})\.(\d{1,15})\.(\w*)\.(\w+)(?:\.([\w-]+))?(?:~(\w*)(?:\.(\w+)\.(\d{1,15}))?)?$/;
+
+/** With more than this, the fault is not in a few records, and the pull fails. */
+export const MAX_OWED = 20;
 
 const HASH_LENGTH = 12;
 /** A view ends with one of these letters. Format 1 had none. */
@@ -40,10 +45,10 @@ export function mayLackRecords(cursor: Cursor | undefined): boolean {
 }
 
 export function parseCursor(text: unknown): Cursor | undefined {
-  const [, after, since, head, token = '', view, encoded = '', scope, from, shifted] =
-    (typeof text === 'string' && CURSOR.exec(text)) || [];
+  const [place = '', ...versions] = typeof text === 'string' ? text.split('!', MAX_OWED + 1) : [];
+  const [, after, since, head, token = '', view, encoded = '', scope, from, shifted] = CURSOR.exec(place) ?? [];
   const witness = Buffer.from(encoded, 'base64url').toString();
-  if (!view) return;
+  if (!view || !versions.every((version) => /^\d{1,15}$/.test(version))) return;
   const shift = from ? { from, after: Number(shifted) } : undefined;
   const cursor = {
     after: Number(after),
@@ -53,11 +58,12 @@ export function parseCursor(text: unknown): Cursor | undefined {
     view,
     scope: scope || undefined,
     shift,
+    owed: versions.map(Number),
   };
   return isName(witness) ? { ...cursor, witness } : cursor;
 }
 
-export function formatCursor({ after, since, head, token, view, witness, scope = '', shift }: Cursor): string {
+export function formatCursor({ after, since, head, token, view, witness, scope = '', shift, owed }: Cursor): string {
   const place = [
     after,
     since,
@@ -66,7 +72,7 @@ export function formatCursor({ after, since, head, token, view, witness, scope =
     view,
     ...(witness ? [Buffer.from(witness).toString('base64url')] : []),
   ].join('.');
-  return place + (shift ? `~${scope}.${shift.from}.${shift.after}` : scope && `~${scope}`);
+  return [place + (shift ? `~${scope}.${shift.from}.${shift.after}` : scope && `~${scope}`), ...owed].join('!');
 }
 
 /** Whether what the device holds is what this user may read, and the server knows that they have it. */

@@ -40,6 +40,8 @@ export interface Limits {
   attachmentBytes: number;
   /** The records in one page of a pull or a list. 2,000 by default. */
   pageRecords: number;
+  /** How long a permission, `beforeWrite` or a schema may take, in milliseconds. 10,000 by default. */
+  hookMs: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -48,6 +50,7 @@ export const DEFAULT_LIMITS: Limits = {
   nesting: 32,
   attachmentBytes: 16_777_216,
   pageRecords: 2000,
+  hookMs: 10_000,
 };
 
 export interface CommonOptions<S extends Session> {

@@ -1,12 +1,13 @@
+import { HaversackError } from '../../runtime/index';
 import type { Json, JsonObject } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import { commonPart, revertEach } from './access/older-shape';
-import { resolveScope } from './access/scope';
+import { resolveScope, toSql } from './access/scope';
 import { changesIn, differenceOf, idOf, type Rows, recallScope, rememberScope } from './access/scope-changes';
 import { type Conditions, isGuarded, isOlder, present, type View } from './access/view';
-import { type Cursor, formatCursor, isOfView, mayLackRecords, parseCursor, viewOf } from './cursor';
+import { type Cursor, formatCursor, isOfView, MAX_OWED, mayLackRecords, parseCursor, viewOf } from './cursor';
 import { noteDelivered, onceDelivered } from './deliveries';
 import { RefusedError } from './errors';
 import { findLost } from './history';
@@ -16,7 +17,7 @@ import { assertCurrent } from './rules/versions';
 import type { Space } from './space';
 import { RECORD_TEXT } from './tables';
 
-/** A page ends with the record that takes it past this many bytes. */
+/** A page ends with the record that takes it past this many bytes, or past the fewer that a device asks for. */
 const PAGE_WEIGHT = 1_048_576;
 const SAMPLE = 20;
 
@@ -49,7 +50,11 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const scopeId = idOf(scope);
   let cursor = parseCursor(body.cursor);
   let shift = cursor && (await findShift(space, cursor, scopeId));
-  let snapshot = await read(space, view, scope, cursor, shift || undefined);
+  const weight = Math.min(
+    typeof body.bytes === 'number' && body.bytes >= 1 ? Math.floor(body.bytes) : PAGE_WEIGHT,
+    PAGE_WEIGHT,
+  );
+  let snapshot = await read(space, view, scope, weight, cursor, shift || undefined);
   assertCurrent(view.collection, snapshot.fence);
   const isKnown = cursor?.token === snapshot.tokenThen;
   const seen = cursor && `${cursor.head}.${cursor.token}`;
@@ -58,7 +63,7 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const isPruned = cursor && Math.max(cursor.after, cursor.since) < snapshot.pruned;
   if (cursor && (!isKnown || isRestored || isPruned || shift === false || !(await isOfView(space, view, cursor)))) {
     [cursor, shift] = [undefined, undefined];
-    snapshot = await read(space, view, scope);
+    snapshot = await read(space, view, scope, weight);
   }
   if (scopeId && scopeId !== cursor?.scope) await rememberScope(space, scope);
   const { head, token, rows, found, remaining } = snapshot;
@@ -66,11 +71,18 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const records: [string, Json][] = [];
   const gone: string[] = [];
   let hasWithheld = mayLackRecords(cursor);
-  for (const [key, version, data] of rows) {
-    const json = data === null ? undefined : await toSent(space, view, fromJsonb(data), body.version as number);
-    if (json) records.push([key, json]);
-    else if (shift || version > since) gone.push(key);
-    hasWithheld ||= !json && data !== null;
+  const owed: number[] = [];
+  for (const [key, version, data] of [...(await readOwed(space, view, scope, cursor?.owed ?? [], rows)), ...rows]) {
+    try {
+      const json = data === null ? undefined : await toSent(space, view, fromJsonb(data), body.version as number);
+      if (json) records.push([key, json]);
+      else if (shift || version > since) gone.push(key);
+      hasWithheld ||= !json && data !== null;
+    } catch (cause) {
+      if (cause instanceof RefusedError || owed.push(version) > MAX_OWED) throw cause;
+      const message = `Record "${key}" of "${view.collection.name}" could not be sent, and will be tried again. ${(cause as Error)?.message}`;
+      space.backend.onError(new HaversackError('sync/record-failed', message, { cause }));
+    }
   }
   const noted = await noteDelivered(
     space,
@@ -88,6 +100,7 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
     view: viewOf(space, view, hasWithheld),
     witness: noted ?? cursor?.witness,
     scope: scopeId,
+    owed,
   };
   if (shift && cursor) {
     next.after = cursor.after;
@@ -95,6 +108,7 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   }
   const more = hasMoreRows || next.after < head;
   const page: JsonObject = { records, cursor: formatCursor(next), reset: !cursor, more, mark: `${head}.${token}` };
+  if (owed.length > 0) page.failed = owed.length;
   if (isRestored) page.restored = true;
   if (remaining !== null) page.remaining = remaining - rows.length;
   if (view.hidden.length > 0) page.hidden = await hiddenAt(space, view, body.version as number);
@@ -136,8 +150,34 @@ async function toSent(space: Space, view: View, json: Json, version: number): Pr
     return isAsStored ? json : encodeWithFiles(present(view, record, version));
 }
 
+/** A record that has changed since has another version, and comes as any change does. */
+async function readOwed(
+  space: Space,
+  view: View,
+  scope: Conditions,
+  versions: number[],
+  others: Snapshot['rows'],
+): Promise<Snapshot['rows']> {
+  if (versions.length === 0) return [];
+  const { params, param } = createStatement(space.name, view.collection.name);
+  const rows = await space.backend.database.query<{ key: string; version: string; data: string | null }>(
+    `SELECT key, version, CASE WHEN ${toSql(scope, param)} THEN ${RECORD_TEXT} END AS data FROM haversack_records
+     WHERE ${IN_COLLECTION} AND version > 0 AND version = ANY(${param(versions)}::bigint[])`,
+    params,
+  );
+  const keys = new Set(others.map(([key]) => key));
+  return rows.filter(({ key }) => !keys.has(key)).map(({ key, version, data }) => [key, Number(version), data]);
+}
+
 /** One statement, so that the counter and the rows are of one moment. */
-async function read(space: Space, view: View, scope: Conditions, cursor?: Cursor, shift?: Shift): Promise<Snapshot> {
+async function read(
+  space: Space,
+  view: View,
+  scope: Conditions,
+  weight: number,
+  cursor?: Cursor,
+  shift?: Shift,
+): Promise<Snapshot> {
   const { database, limits } = space.backend;
   const { params, param } = createStatement(space.name, view.collection.name);
   // Counted for a first page only, and not where the number would tell of records that the user may not read.
@@ -164,7 +204,7 @@ async function read(space: Space, view: View, scope: Conditions, cursor?: Cursor
        'remaining', CASE WHEN $6 THEN (SELECT count(*) FROM haversack_records WHERE ${IN_COLLECTION}) END,
        'found', (SELECT count(*) FROM candidates),
        'rows', (SELECT coalesce(json_agg(json_build_array(key, version, data) ORDER BY version), '[]')
-                FROM candidates WHERE filled < ${PAGE_WEIGHT}))::text AS snapshot
+                FROM candidates WHERE filled < ${param(weight)}::integer))::text AS snapshot
      FROM (SELECT) one LEFT JOIN haversack_spaces s ON s.space = $1`,
     params,
   );

@@ -7,6 +7,7 @@ import { tusHeaders } from './attachments/tus';
 import { dismissRefused, listRefused } from './audit/refusals';
 import { assertName, type Described, readCollections } from './collections';
 import { joinNestedQueries } from './database';
+import { withDeadlines } from './deadline';
 import { badOption, RefusedError } from './errors';
 import { CHANNEL, Events } from './events';
 import { problem } from './http';
@@ -63,6 +64,7 @@ export async function createSyncServer(options: CommonOptions<Session>): Promise
     throw badOption('"authenticate" is required: it says whose data a request gets.');
   const collections = readCollections(options as Described);
   const limits = readLimits(options.limits);
+  for (const [name, collection] of collections) collections.set(name, withDeadlines(collection, limits));
   const store = readStore(options.files);
   if (!Array.isArray(origins) || !origins.every((origin) => ORIGIN.test(origin))) {
     throw badOption(

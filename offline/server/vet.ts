@@ -4,6 +4,7 @@ import { encodeWithFiles } from '../protocol/attachments';
 import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import type { Collection } from './collections';
+import { inTime } from './deadline';
 import { forbidden, invalid, type RefusedError } from './errors';
 import { assertFits, assertRecordFits } from './limits';
 import type { Space } from './space';
@@ -33,7 +34,11 @@ export async function validate(
   key?: string,
   before?: Row,
 ): Promise<Valid> {
-  const result = await validateRecord(collection.schema, input);
+  const result = await inTime(
+    validateRecord(collection.schema, input),
+    `The schema of "${collection.name}"`,
+    space.backend.limits,
+  );
   if (result.issues) throw invalid(toFieldErrors(result.issues));
   const output = result.value;
   const record =

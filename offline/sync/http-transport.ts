@@ -15,6 +15,7 @@ import {
 import { isListOf } from '../protocol/shapes';
 import { httpFiles } from './http-files';
 import { watchForOvertaking } from './overtaking';
+import { createPageSizer } from './page-size';
 import {
   badReply,
   type HttpOptions,
@@ -41,6 +42,7 @@ export function httpTransport(options: HttpOptions & { events?: boolean }): Tran
   const name = options.url.replace(/\/+$/, '');
 
   const watch = watchForOvertaking(options.timeout ?? TIMEOUT_MS);
+  const inFittingSize = createPageSizer();
 
   function toBody(message: object, { identity, mark }: TransportContext): string {
     return JSON.stringify({ format: PROTOCOL_FORMAT, speaks: LATEST_FORMAT, identity, mark, ...message });
@@ -139,10 +141,12 @@ export function httpTransport(options: HttpOptions & { events?: boolean }): Tran
       return found;
     },
     async pull(message, context) {
-      const { format, speaks, identity, mark, restored, ...page } = await readMessage(
-        await post('pull', message, context),
-        context,
-      );
+      const { format, speaks, identity, mark, restored, ...page } = await inFittingSize(async (bytes, onBegun) => {
+        const onAnswer = ({ ok, headers }: Response): unknown => ok && headers.has(FORMAT_HEADER) && onBegun();
+        const body = toBody({ ...message, bytes }, context);
+        const reply = await request(options, 'pull', { method: 'POST', body, signal: context.signal, onAnswer });
+        return readMessage(reply, context);
+      });
       if (!isListOf(page.records, Array.isArray)) throw badReply();
       return decode(page, context) as Page;
     },

@@ -28,7 +28,7 @@ export interface Call {
   body?: string | Blob;
   signal: AbortSignal;
   /** Called when the headers of the reply have come. */
-  onAnswer?: () => void;
+  onAnswer?: (response: Response) => void;
   /** Takes the body piece by piece. A piece is kept only if it returns false. */
   onChunk?: (chunk: Uint8Array<ArrayBuffer>, response: Response) => unknown;
 }
@@ -74,7 +74,7 @@ export async function request(
     controller.signal.throwIfAborted();
     const init = { method: call.method, headers, body, credentials, signal: controller.signal };
     const response = await fetch(`${url.replace(/\/+$/, '')}/${path}`, init);
-    onAnswer?.();
+    onAnswer?.(response);
     const reader = response.body?.getReader();
     controller.signal.addEventListener('abort', () => reader?.cancel().catch(() => {}));
     const chunks: Uint8Array<ArrayBuffer>[] = [];

@@ -1,4 +1,5 @@
 import type { Draft } from '../device/draft';
+import { SyncError } from '../errors';
 import { isPage } from '../protocol/shapes';
 import { Exchange, type Link } from './exchange';
 import { isDiskFull, isParticular, isUnanswered } from './failures';
@@ -33,6 +34,7 @@ export interface RoundResult {
 export class Round {
   readonly #link: Link;
   readonly #failures = new Map<string, Error>();
+  #incomplete: Error | undefined;
   #pulled = 0;
 
   constructor(readonly options: RoundOptions) {
@@ -57,7 +59,7 @@ export class Round {
     const [failure = backlog.unstored.error] = this.#failures.values();
     if (pushFailure) throw pushFailure;
     if (failure && !hasPulled && !push.hasDelivered && !isDiskFull(failure)) throw backlog.problem() ?? failure;
-    return { failure, hasMore: push.hasMore };
+    return { failure: failure ?? this.#incomplete, hasMore: push.hasMore };
   }
 
   /** Resolves to whether any collection was pulled. */
@@ -111,8 +113,14 @@ export class Round {
         return undone !== undefined || planPage(draft, backlog, name, page, mark) || hasNewAccess;
       }, check);
       more = page.more || !isCurrent;
+      if (page.failed && !more) this.#incomplete ??= incomplete(name, page.failed);
       if (isCurrent) this.#pulled += page.records.length;
       if (typeof page.remaining === 'number') total = this.#pulled + page.remaining;
     }
   }
+}
+
+function incomplete(collection: string, count: number): SyncError {
+  const message = `The server has failed on ${count} of the records in "${collection}". The rest are here, and those are asked for again.`;
+  return new SyncError('sync/server-error', message, { status: 500 });
 }
