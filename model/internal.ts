@@ -31,11 +31,13 @@ export { kindOfShape } from './kinds/kind-of';
 export { isFraction, isMoney } from './kinds/number';
 export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from './merge-values';
 export { createIdReader, pairItems } from './pair-items';
+export { encodeValue, hasCodec } from './schema/codecs';
 export { impatient, MUST_WAIT } from './schema/impatient';
 export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
 export { absenceIn, isZodSchema, layersOf, takesNull } from './schema/layers';
 export { loosen } from './schema/loosen';
 export { findOneWay } from './schema/one-way';
+export { parseInside, parsePart, validatorOf } from './schema/parse-part';
 export { namesPassword } from './schema/passwords';
 export { readRecordShape } from './schema/read-shape';
 export { describeDeeply, describeField } from './schema/schema-fields';
@@ -44,6 +46,7 @@ export {
   type Child,
   type Choice,
   childrenOf,
+  converts,
   createShape,
   everyChildOf,
   type GroupShape,
@@ -51,8 +54,9 @@ export {
   type Overlay,
   objectOf,
   type Shape,
+  someShape,
 } from './schema/shape';
-export { encodeValue, hasCodec, reviveValue, toPlainValue, withDefaults } from './schema/stored-values';
+export { reviveValue, toPlainValue, withDefaults } from './schema/stored-values';
 export { hasAsyncCheck, withoutAsyncChecks } from './schema/zod4';
 export { exceptChanges, leavesOf, onlyChanges } from './select-changes';
 export { sourceSchemas } from './source-schemas';

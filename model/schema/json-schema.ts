@@ -1,8 +1,10 @@
-// Reads a Standard Schema through the JSON Schema that it offers. Its parts cannot validate by themselves.
+// Reads a Standard Schema through the JSON Schema that it offers. Its library's own parts add what that cannot say.
 import type { StandardJSONSchemaV1 } from '@standard-schema/spec';
 import { HaversackError } from '../../runtime/index';
 import { getOwn } from '../../runtime/internal';
 import type { Constraints, Layer, Meta, Schema } from './layer';
+import type { NativePart } from './native-part';
+import { nativeRootOf } from './native-root';
 
 interface Json extends Meta {
   /** Ours, for what JSON Schema has no type for. */
@@ -34,10 +36,14 @@ interface Json extends Meta {
 }
 
 class JsonPart {
+  /** The parts inside it by their place, so that each is the same object every time. */
+  readonly inside: Map<string, JsonPart> = new Map();
+
   constructor(
     readonly json: Json,
-    /** The whole document, and the parts of it that have been met. One that comes again is the same object. */
+    /** The whole document, and the parts of it that are referred to. One that comes again is the same object. */
     readonly document: { root: Json; parts: Map<Json, JsonPart> },
+    readonly native: NativePart | undefined,
     readonly isOptional = false,
   ) {}
 }
@@ -113,33 +119,45 @@ function convert(schema: Schema): JsonPart {
   const { vendor, jsonSchema } = (schema as unknown as StandardJSONSchemaV1)['~standard'];
   try {
     const root = jsonSchema.input({ target: 'draft-2020-12', libraryOptions: getOwn(LIBRARY_OPTIONS, vendor) });
-    return partOf(root, { root, parts: new Map() });
+    return partOf(root, { root, parts: new Map() }, nativeRootOf(schema));
   } catch (cause) {
     const message = `The schema could not be turned into JSON Schema: ${(cause as Error).message}`;
     throw new HaversackError('forms/unsupported-schema', message, { cause });
   }
 }
 
-function partOf(json: Json, document: JsonPart['document']): JsonPart {
-  const part = document.parts.get(json) ?? new JsonPart(json, document);
+function partOf(json: Json, document: JsonPart['document'], native: NativePart | undefined): JsonPart {
+  const part = document.parts.get(json) ?? new JsonPart(json, document, native);
   document.parts.set(json, part);
   return part;
 }
 
 export function readJsonPart(schema: JsonPart): Layer {
-  const { json, document, isOptional } = schema;
-  const part = (inner: Json | boolean | undefined): JsonPart | undefined =>
-    typeof inner === 'object' ? partOf(inner, document) : undefined;
-  const parts = (list: Json[] | undefined): JsonPart[] | undefined => list?.map((each) => partOf(each, document));
+  const { json, document, native, inside, isOptional } = schema;
+  function part(place: string, inner: Json, own?: () => NativePart | undefined, mayLack = false): JsonPart {
+    if (!inside.has(place)) inside.set(place, new JsonPart(inner, document, own?.(), mayLack));
+    return inside.get(place) as JsonPart;
+  }
+  function parts(list: Json[] | undefined): JsonPart[] | undefined {
+    const members = list && native?.members();
+    // A null may be an option that only the JSON has. With any other difference, the places do not agree.
+    const isAligned = [list?.length, list?.findLastIndex(({ type }) => type === 'null')].includes(members?.length);
+    return list?.map((each, at) => part(`${at}`, each, () => (isAligned ? members?.[at] : undefined)));
+  }
   const common = { schema, meta: {}, constraints: [], hasRules: false, hasCode: false, isPreprocess: false };
-  if (isOptional) return { ...common, kind: 'optional', inner: part(json) };
+  if (isOptional) return { ...common, kind: 'optional', inner: part('inner', json, () => native) };
   const { title, description, widget, placeholder, autocomplete, labels, means, currency, readOnly } = json;
   const own = {
     ...common,
     meta: { title, description, widget, placeholder, autocomplete, labels, means, currency, readOnly },
     preset: 'default' in json ? () => structuredClone(json.default) : undefined,
+    alone: native?.schema,
+    ...native?.facts,
   };
-  if (json.$ref) return { ...own, kind: 'lazy', inner: part(resolve(json.$ref, document.root)) };
+  if (json.$ref) {
+    const inner = partOf(resolve(json.$ref, document.root), document, native && { ...native, facts: {} });
+    return { ...own, kind: 'lazy', inner };
+  }
   if (json.allOf) return { ...own, kind: 'intersection', sides: parts(json.allOf) };
   const types = Array.isArray(json.type) && !json.enum ? json.type.map((type) => ({ ...json, type })) : undefined;
   const options = parts(json.anyOf ?? json.oneOf ?? types);
@@ -149,8 +167,10 @@ export function readJsonPart(schema: JsonPart): Layer {
   const { properties, required = [], additionalProperties: others, format } = json;
   const toProperty = ([key, inner]: [string, Json]): [string, JsonPart] => [
     key,
-    required.includes(key) || 'default' in inner ? partOf(inner, document) : new JsonPart(inner, document, true),
+    part(`.${key}`, inner, () => native?.property(key), !required.includes(key) && !('default' in inner)),
   ];
+  const entry = typeof others === 'object' ? others : {};
+  const element = json.type === 'object' ? entry : json.prefixItems ? json.items : (json.items ?? {});
   return {
     ...own,
     kind: kindOf(json),
@@ -158,16 +178,8 @@ export function readJsonPart(schema: JsonPart): Layer {
     format: format && (getOwn(FORMATS, format) ?? format),
     properties: properties && Object.fromEntries(Object.entries(properties).map(toProperty)),
     isLoose: Boolean(others),
-    element: part(
-      json.type === 'object'
-        ? typeof others === 'object'
-          ? others
-          : {}
-        : json.prefixItems
-          ? json.items
-          : (json.items ?? {}),
-    ),
-    keys: part(json.propertyNames ?? { type: 'string' }),
+    element: typeof element === 'object' ? part('element', element, native?.element) : undefined,
+    keys: part('keys', json.propertyNames ?? { type: 'string' }),
     items: parts(json.prefixItems),
   };
 }

@@ -49,6 +49,8 @@ export type Meta = Appearance & { title?: string };
 /** One schema, without those that it wraps, in the same terms for every library. */
 export interface Layer {
   schema: object;
+  /** Validates this part by itself, where `schema` is only its JSON Schema. */
+  alone?: Schema;
   /** Zod 4's name for the kind. */
   kind: string;
   meta: Meta;

@@ -3,6 +3,7 @@ import { isPlainObject } from '../../runtime/internal';
 import { applyChanges, type Row } from '../changes';
 import type { Schema } from './layer';
 import { isZodSchema } from './layers';
+import { nativeRootOf, nativeRoots } from './native-root';
 
 type How = 'omit' | 'optional';
 
@@ -79,7 +80,9 @@ function loosenStandard(schema: Schema, paths: string[][], how: How): Schema {
   };
   const input = (options: unknown): unknown =>
     paths.reduce((json, path) => loosenJson(json, path, how), standard.jsonSchema?.input(options));
-  return { '~standard': { version: 1, vendor: standard.vendor, validate, jsonSchema: { input } } } as Schema;
+  const loosened = { '~standard': { version: 1, vendor: standard.vendor, validate, jsonSchema: { input } } } as Schema;
+  nativeRoots.set(loosened, nativeRootOf(schema));
+  return loosened;
 }
 
 function loosenJson(json: Row | undefined, [key = '', ...rest]: string[], how: How): Row | undefined {

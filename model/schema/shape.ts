@@ -87,6 +87,16 @@ export function objectOf(shape: GroupShape, values: unknown): GroupShape | undef
   return branch && objectOf(branch.shape, values);
 }
 
+/** Whether the app's own code gets what the parts have made, and may give something else. */
+export function converts({ layers }: Shape): boolean {
+  return layers.some((layer) => layer.converts && !layer.isPreprocess);
+}
+
+/** Whether `test` holds for a shape, or for any inside it. */
+export function someShape(shape: Shape, test: (each: Shape) => boolean): boolean {
+  return test(shape) || partsOf(shape).some(([, part]) => someShape(part, test));
+}
+
 export function isGroup(shape: Shape): shape is GroupShape {
   return shape.type === 'object' || shape.type === 'union';
 }

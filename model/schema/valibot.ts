@@ -1,0 +1,99 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import { getOwn } from '../../runtime/internal';
+import type { Issue, Schema } from './layer';
+import type { NativePart } from './native-part';
+
+interface Dataset {
+  value: unknown;
+  typed?: boolean;
+  issues?: (Issue & Config)[];
+}
+
+interface Config {
+  lang?: string;
+}
+
+/** A schema, or an action in a pipe. */
+interface Node {
+  kind: string;
+  type: string;
+  async?: boolean;
+  pipe?: [Node, ...Node[]];
+  wrapped?: Node;
+  entries?: Record<string, Node>;
+  item?: Node;
+  value?: Node;
+  items?: Node[];
+  options?: Node[];
+  getter?(input: unknown): Node;
+  '~run'(dataset: Dataset, config: Config): Dataset | Promise<Dataset>;
+}
+
+/** These have no JSON Schema of their own, beside that of what they wrap. */
+const TRANSPARENT = /^(optional|exact_optional|undefinedable)$/;
+
+const converts = ({ kind }: Node): boolean => kind === 'transformation' || kind === 'schema';
+
+/** Valibot's `pipe`, which is out of reach without importing Valibot. */
+function toPipe(pipe: [Node, ...Node[]]): Node {
+  function run(dataset: Dataset, config: Config, at = 0): Dataset | Promise<Dataset> {
+    const step = pipe[at];
+    if (!step) return dataset;
+    if (dataset.issues && converts(step)) return { ...dataset, typed: false };
+    const next = step.kind === 'metadata' ? dataset : step['~run'](dataset, config);
+    return next instanceof Promise ? next.then((each) => run(each, config, at + 1)) : run(next, config, at + 1);
+  }
+  return { ...pipe[0], pipe, '~run': run };
+}
+
+/**
+ * What `toStandardJsonSchema` gives does not hold the schema, but its converter shows each step of it to an override.
+ * Those of the outermost pipe are the ones that get the outermost JSON.
+ */
+export function readValibot(schema: Schema): NativePart | undefined {
+  type Seen = { steps?: Node[] };
+  const note = (json: Seen, step: Node): Seen => ({ ...json, steps: [...(json.steps ?? []), step] });
+  const libraryOptions = {
+    errorMode: 'ignore',
+    typeMode: 'ignore',
+    overrideSchema: (at: { jsonSchema: Seen; valibotSchema: Node }) => note(at.jsonSchema, at.valibotSchema),
+    overrideAction: (at: { jsonSchema: Seen; valibotAction: Node }) => note(at.jsonSchema, at.valibotAction),
+  };
+  const { jsonSchema } = (schema as unknown as StandardJSONSchemaV1)['~standard'];
+  const [first, ...rest] = (jsonSchema.input({ target: 'draft-2020-12', libraryOptions }) as Seen).steps ?? [];
+  // Such a wrapper is shown after the steps inside it, and nothing says where those begin.
+  if (!first || rest.some(({ type }) => TRANSPARENT.test(type))) return;
+  return toPart(toPipe([first, ...rest]), () => {
+    // The app's language is a global setting, which only an issue gives away.
+    const result = first.async ? undefined : (first as unknown as Schema)['~standard'].validate(null);
+    return { lang: (result as Dataset | undefined)?.issues?.[0]?.lang };
+  });
+}
+
+function toSchema(run: (value: unknown) => Dataset | Promise<Dataset>): Schema {
+  return { '~standard': { version: 1, vendor: 'valibot', validate: run as StandardSchemaV1.Props['validate'] } };
+}
+
+/** `node` and each that it wraps, ending with the one that says what kind of input it takes. */
+function chainOf(node: Node): Node[] {
+  const inner = node.pipe?.[0] ?? (TRANSPARENT.test(node.type) ? node.wrapped : node.getter?.(undefined));
+  return inner ? [node, ...chainOf(inner)] : [node];
+}
+
+function toPart(node: Node, config: () => Config): NativePart {
+  const chain = chainOf(node);
+  const core = chain.at(-1) as Node;
+  const steps = chain.toReversed().flatMap(({ pipe }) => pipe?.slice(1) ?? []);
+  const end = steps.findIndex(converts);
+  const part = (inner: Node | undefined): NativePart | undefined => inner && toPart(inner, config);
+  return {
+    schema: toSchema((value) => node['~run']({ value }, config())),
+    facts: {
+      converts: end >= 0,
+    },
+    property: (key) => part(getOwn(core.entries ?? {}, key)),
+    element: () => part(core.item ?? core.value),
+    members: () =>
+      (core.wrapped ? [core.wrapped] : (core.items ?? core.options ?? [])).map((each) => toPart(each, config)),
+  };
+}
