@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { createDeferredFile, type FileFacts } from '../model/internal';
+import { createDeferredFile, type FileFacts, sourceSchemas } from '../model/internal';
 import { isPlainObject } from '../runtime/internal';
 import type { HttpClient, RequestOptions } from './client-types';
 import { HttpError } from './errors';
@@ -75,6 +75,7 @@ export function withAttachments<T>(source: RestSource<T>): RestSource<T> {
   const attached = createRestSource(through, path, { ...options, schema });
   // So that it is not wrapped a second time.
   restSourceSettings.delete(attached);
+  sourceSchemas.set(attached, options.schema);
   return attached;
 }
 

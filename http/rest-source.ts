@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { sourceSchemas } from '../model/internal';
+import { sourceSchemas, unparsedRecords } from '../model/internal';
 import { HaversackError } from '../runtime/index';
 import { isPlainObject, toFieldErrors } from '../runtime/internal';
 import type { HttpClient, RequestOptions } from './client-types';
@@ -67,6 +67,15 @@ function readList(body: unknown, headers: Headers): { items: unknown; total?: un
   return { total: headers.get('x-total-count'), items: body, ...(isPlainObject(body) && body) };
 }
 
+function notingInput<T>(schema: StandardSchemaV1<unknown, T>): StandardSchemaV1<unknown, T> {
+  async function validate(sent: unknown): Promise<StandardSchemaV1.Result<T>> {
+    const result = await schema['~standard'].validate(sent);
+    if (!result.issues && isPlainObject(result.value)) unparsedRecords.set(result.value, sent);
+    return result;
+  }
+  return { '~standard': { version: 1, vendor: 'haversack', validate } };
+}
+
 /** What each source was made from, so that `withAttachments` can make its like. */
 export const restSourceSettings: WeakMap<
   object,
@@ -82,7 +91,8 @@ export function createRestSource<T = Record<string, unknown>>(
   path: string,
   options: RestSourceOptions<T> = {},
 ): RestSource<T> {
-  const { schema, keyField = 'id', query: spell = spellQuery, read = readList } = options;
+  const { keyField = 'id', query: spell = spellQuery, read = readList } = options;
+  const schema = options.schema && notingInput(options.schema);
   const etags = new Map<string, string | undefined>();
   const withKey = createKeyKeeper();
   let hidden: readonly string[] | undefined;

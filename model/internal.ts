@@ -1,5 +1,6 @@
 // What the other folders share that is not public. This file has no import path in the package.
 
+export { carryChanges } from './carry-changes';
 export { applyChanges, type Change, diff, overlaps, type Path, type Row, valueAt } from './changes';
 export { createDeferredFile, type FileFacts, type FileLoader, notLoaded } from './deferred-file';
 export { describeCollection } from './definition/define-model';
@@ -31,6 +32,7 @@ export { kindOfShape } from './kinds/kind-of';
 export { isFraction, isMoney } from './kinds/number';
 export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from './merge-values';
 export { createIdReader, pairItems } from './pair-items';
+export { alignRows } from './schema/align-rows';
 export { encodeValue, hasCodec } from './schema/codecs';
 export { impatient, MUST_WAIT } from './schema/impatient';
 export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
@@ -59,7 +61,7 @@ export {
 export { reviveValue, toPlainValue, withDefaults } from './schema/stored-values';
 export { hasAsyncCheck, withoutAsyncChecks } from './schema/zod4';
 export { exceptChanges, leavesOf, onlyChanges } from './select-changes';
-export { sourceSchemas } from './source-schemas';
+export { sourceSchemas, unparsedRecords } from './source-schemas';
 export { isDay } from './text/clock-time';
 export { TEXT_MESSAGES } from './text/messages';
 export { NOT_A_NUMBER } from './text/parse-number';

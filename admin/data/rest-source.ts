@@ -1,10 +1,11 @@
 import { HttpError, type RestSource, toFormErrors, withAttachments } from '../../http/index';
 import type { SchemaField } from '../../model/index';
-import { childrenOf, encodeValue, type GroupShape, reviveValue, toPlainValue } from '../../model/internal';
+import { childrenOf, type GroupShape, sourceSchemas } from '../../model/internal';
 import { computed, createRoot, deepEqual, effect, onCleanup, resource, signal } from '../../runtime/index';
 import type { Key, Row } from '../schema';
 import type { Paths } from './paths';
 import { findFiltered } from './rest-filters';
+import { createRestRecords } from './rest-records';
 import { type Hold, KeyTaken, type Page, type Query, type Reading, type Source } from './source';
 
 /** Few enough that the address stays short. */
@@ -34,13 +35,12 @@ interface Description {
 
 export function fromRest(given: RestSource<Row>, keyField: string, description: Description): Source {
   const { shape, fields, isDecoded, paths } = description;
-  const toBody = (record: Row): Row => toPlainValue(isDecoded ? encodeValue(shape, record) : record) as Row;
+  const { read: revive, toBody, toPatch } = createRestRecords(shape, sourceSchemas.get(given), isDecoded);
   const rest = fields.some(holdsFiles) ? withAttachments(given) : given;
   const hidden = signal(rest.hidden?.() ?? [], { equals: deepEqual });
   const noting = <T>(call: Promise<T>): Promise<T> => call.finally(() => hidden.set(rest.hidden?.() ?? []));
   const version = signal(0);
   const watched = new Set<() => boolean>();
-  const revive = (record: Row): Row => reviveValue(shape, record, 'output') as Row;
   const shapes = new Map(childrenOf(shape, undefined));
   const references = createLookUp(
     (keys) => find({ filters: { [keyField]: keys }, pageSize: keys.length, page: 1 }),
@@ -97,7 +97,7 @@ export function fromRest(given: RestSource<Row>, keyField: string, description: 
     return (
       record && {
         record: revive(record),
-        update: (patch) => unlessStale(rest.update(key, toBody(patch), call)),
+        update: (patch) => unlessStale(rest.update(key, toPatch(record, patch), call)),
         remove: () => unlessStale(rest.remove(key, call)),
       }
     );
