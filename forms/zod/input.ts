@@ -119,10 +119,18 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     return (isCleared && !hasMore) || !accepts(shape, fieldsInput(node, shape));
   }
 
+  /** Whether a part shows a default that its transform is not meant to get. Left out, it comes back as it is shown. */
+  function isOutputAlready(node: FormNode, { layers, preset }: Shape): boolean {
+    const at = layers.findIndex((layer) => layer.preset);
+    if (!layers[at]?.isPresetOutput || !layers.slice(at).some((layer) => layer.transform)) return false;
+    return !node.dirty() && pieceOf(node, loaded().input) === undefined && deepEqual(node.value(), preset?.());
+  }
+
   function inputOf(node: FormNode): unknown {
     const [shape, value] = [schemaOf(node).shape(), node.value()];
     if (!isGroup(shape)) {
       if (isBlank(shape, value)) return blankInput(node, shape, value);
+      if (isOutputAlready(node, shape)) return undefined;
       if (shape.type === 'array') return [...node.children().values()].map(inputOf);
       return typeof value === 'string' && shape.format ? tidyText(value, shape) : value;
     }

@@ -1,7 +1,9 @@
 // The way back from a schema's output to its input.
 import { isThenable } from '../../runtime/internal';
+import type { Layer } from './layer';
+import { layersOf } from './layers';
 import { mapParts } from './map-parts';
-import { partsOf, type Shape } from './shape';
+import { type Shape, someShape } from './shape';
 import { coreOf } from './unions';
 
 function hasTypeOf(schema: object, value: unknown): boolean {
@@ -11,18 +13,31 @@ function hasTypeOf(schema: object, value: unknown): boolean {
   return !/^(object|array|record|tuple|set|map|custom)$/.test(kind) || typeof value === 'object';
 }
 
+/** In the order in which they encode. That at the far end of a pipe decodes last. */
+function codecsIn(layers: Layer[]): NonNullable<Layer['codec']>[] {
+  return layers.flatMap(({ pipesTo, isPreprocess, codec }) => [
+    ...(pipesTo && !isPreprocess ? codecsIn(layersOf(pipesTo)) : []),
+    ...(codec ? [codec] : []),
+  ]);
+}
+
 export function hasCodec(shape: Shape): boolean {
-  return shape.layers.some(({ codec }) => codec) || partsOf(shape).some(([, part]) => hasCodec(part));
+  return someShape(shape, ({ layers }) => codecsIn(layers).length > 0);
 }
 
 /** Takes a schema's output back through its codecs. What is not of a codec's output type is input already. */
 export function encodeValue(shape: Shape, stored: unknown): unknown {
   let value = stored;
-  for (const { codec } of shape.layers) {
-    if (!codec || value === null || value === undefined || !hasTypeOf(codec.schema, value)) continue;
+  for (const codec of codecsIn(shape.layers)) {
+    if (value === null || value === undefined || !hasTypeOf(codec.schema, value)) continue;
     const encoded = codec.encode(value);
     if (isThenable(encoded)) throw new TypeError('A codec whose encode() is async cannot be loaded into a form.');
     value = encoded;
   }
   return mapParts(shape, value, encodeValue);
+}
+
+/** The input for a value that one of a shape's layers gives as its output, as it does a default. */
+export function encodeFrom(shape: Shape, layer: Layer, output: unknown): unknown {
+  return encodeValue({ ...shape, layers: shape.layers.slice(shape.layers.indexOf(layer)) }, output);
 }

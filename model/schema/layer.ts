@@ -68,6 +68,8 @@ export interface Layer {
   /** The schema that says what kind of input a wrapper takes. */
   inner?: object;
   preset?: () => unknown;
+  /** Whether the default is given as it is, without going through the schemas in it. */
+  isPresetOutput?: boolean;
   /** A codec's way back, from a value of `schema` to an input. */
   codec?: { schema: object; encode(value: unknown): unknown; decode(input: unknown): unknown };
   /** Whether what comes out may be something other than what went in, as from a transform. */

@@ -1,5 +1,6 @@
 import { HaversackError } from '../../runtime/index';
 import { getOwn } from '../../runtime/internal';
+import { encodeFrom } from './codecs';
 import { offersJsonSchema } from './json-schema';
 import type { Constraints, Layer, Meta, Schema } from './layer';
 import { absenceIn, blankIn, isZodSchema, layersOf } from './layers';
@@ -34,14 +35,15 @@ function readShape(schema: object, overlay: Overlay, above: Above): Shape {
   // In a schema's own meta, `label` is not ours.
   delete meta.label;
   Object.assign(meta, withoutBlanks(said));
-  const shape = {
+  const giver = layers.find((layer) => layer.preset);
+  const shape: Shape = {
     schema: '~standard' in schema ? (schema as Schema) : undefined,
     layers,
     meta,
     constraints: tightest(layers.flatMap((layer) => layer.constraints)),
     format: core.kind === 'date' ? formatOfDate(meta) : layers.find((layer) => layer.format)?.format,
     absent: absenceIn(layers),
-    preset: layers.find((layer) => layer.preset)?.preset,
+    preset: giver?.isPresetOutput ? () => encodeFrom(shape, giver, giver.preset?.()) : giver?.preset,
     recursive: above.has(core.schema),
   } as Shape;
   const isPlain = !overlay.fields && !overlay.item;

@@ -31,7 +31,7 @@ export type Shape = Structure & {
   format: string | undefined;
   /** What a blank stands for, if the schema allows one. */
   absent: { value: unknown } | undefined;
-  /** The schema's default, made afresh by each call. */
+  /** The schema's default as an input, made afresh by each call. */
   preset: (() => unknown) | undefined;
   /** Whether this is where the schema comes back to one that holds it. */
   recursive: boolean;

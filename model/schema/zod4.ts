@@ -82,6 +82,7 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     isPreprocess,
     inner: def.getter ? resolveLazy(def.getter) : isPreprocess ? def.out : (def.in ?? def.innerType),
     preset: 'defaultValue' in def ? () => def.defaultValue : undefined,
+    isPresetOutput: def.type === 'default',
     properties: def.shape,
     codec: def.reverseTransform && {
       schema: def.out as Schema,
