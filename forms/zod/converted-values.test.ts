@@ -25,3 +25,14 @@ describe('a default', () => {
     expect([page.control(path).value, await page.submit()]).toEqual(['5', { p: sent }]);
   });
 });
+
+it.each<[any, unknown, unknown]>([
+  [z.union([cents, z.literal('free')]), 1250, 12.5],
+  [z.union([z.literal('free'), cents]), 'free', 'free'],
+  [z.union([z.literal(-1), cents]), -1, -1],
+  [z.union([z.string(), z.array(cents)]), [1250], [12.5]],
+  [z.union([z.object({ note: z.string() }), z.object({ net: cents })]), { net: 1250 }, { net: 12.5 }],
+])('a union is loaded through the codec of its member (%#)', async (p, stored, shown) => {
+  const page = draw(z.object({ p }), { initial: { p: stored } });
+  expect([page.form.values().p, await page.submit()]).toEqual([shown, { p: stored }]);
+});

@@ -1,8 +1,9 @@
 // The way back from a schema's output to its input.
-import { isThenable } from '../../runtime/internal';
+import { deepEqual, isThenable } from '../../runtime/internal';
 import type { Layer } from './layer';
 import { layersOf } from './layers';
 import { mapParts } from './map-parts';
+import { parsePart } from './parse-part';
 import { type Shape, someShape } from './shape';
 import { coreOf } from './unions';
 
@@ -34,7 +35,25 @@ export function encodeValue(shape: Shape, stored: unknown): unknown {
     if (isThenable(encoded)) throw new TypeError('A codec whose encode() is async cannot be loaded into a form.');
     value = encoded;
   }
-  return mapParts(shape, value, encodeValue);
+  const isPlainUnion = shape.type === 'other' && shape.kind === 'union';
+  return isPlainUnion && hasCodec(shape)
+    ? encodeMember(shape.members ?? [], value)
+    : mapParts(shape, value, encodeValue);
+}
+
+/** An output does not say which member of a union made it. That is the one which makes it again, or else takes it. */
+function encodeMember(members: Shape[], stored: unknown): unknown {
+  const ways = members.flatMap((member) => {
+    try {
+      const input = encodeValue(member, stored);
+      const output = parsePart(member, input);
+      return output ? { input, isExact: deepEqual(output.value, stored) } : [];
+    } catch {
+      // A codec need not cope with another member's value.
+      return [];
+    }
+  });
+  return (ways.find(({ isExact }) => isExact) ?? ways[0] ?? { input: stored }).input;
 }
 
 /** The input for a value that one of a shape's layers gives as its output, as it does a default. */
