@@ -166,6 +166,33 @@ describe.each<[string, any]>([
     expect(form.values()).toEqual({ name: 'B', days: 30 });
   });
 
+  it('carries nothing over to a record with another id', async () => {
+    const pay = z.discriminatedUnion('by', [
+      z.object({ by: z.literal('card'), last: z.string() }),
+      z.object({ by: z.literal('cash') }),
+    ]);
+    const schema = z.object({ n: z.string(), salary: z.number(), boss: z.object({ n: z.string() }), pay });
+    const initial = { id: 1, n: 'Ann', salary: 9, ssn: 'x', boss: { n: 'Cy', id: 5 }, pay: { by: 'card', last: '42' } };
+    const form = create(schema, { initial });
+    form.reset();
+    form.load({ id: 2, n: 'Bob', pay: { by: 'cash' } });
+    expect(await outputOf(form)).toEqual({ errors: { salary: ['Required'] } });
+    form.fields.salary.value.set(3);
+    form.fields.pay.fields.by.value.set('card');
+    await outputOf(form);
+    expect(form.record()).toEqual({ id: 2, n: 'Bob', salary: 3, boss: { n: '' }, pay: { by: 'card', last: '' } });
+  });
+
+  it('carries no unnamed key past a reset, where records have no id', async () => {
+    const form = create(z.object({ n: z.string(), salary: z.number() }), {
+      initial: { n: 'Ann', salary: 9, ssn: 'x' },
+    });
+    form.reset();
+    form.load({ n: 'Bob' });
+    await outputOf(form);
+    expect(form.record()).toEqual(form.values());
+  });
+
   it('keeps the rest of a record when a part of it is loaded', async () => {
     const schema = z.object({ name: z.string(), lines: z.array(z.object({ qty: z.number() })) });
     const form = create(schema, { initial: { id: 1, name: 'A', lines: [{ qty: 1, id: 7 }] } });

@@ -1,6 +1,7 @@
 import { encodeValue, isGroup, loosen, readRecordShape, type Schema, withoutAsyncChecks } from '../../model/internal';
 import { computed, signal } from '../../runtime/index';
 import { deepEqual } from '../../runtime/internal';
+import { idOf } from '../array';
 import { createForm } from '../form';
 import { write } from '../node';
 import type { FormNode } from '../node-types';
@@ -16,7 +17,7 @@ import { createParser, type Parsing } from './parser';
 import { type Override, schemaOf, type Values } from './plan';
 import { roots } from './roots';
 import type { FormFromSchema, SchemaFormOptions } from './types';
-import { joinLoaded, toGivenValue, toStartingValue } from './values';
+import { isAnother, joinLoaded, onlyNamed, toGivenValue, toStartingValue } from './values';
 
 /**
  * Makes a form with a field for each property of an object's schema. Its submit handler gets the parsed output.
@@ -49,6 +50,7 @@ export function createFormFromSchema<S extends Schema>(
   const record = signal<unknown>();
   /** What the submit under way was made of, and what the schema made of that. */
   let sending: { values: unknown; output: unknown } | undefined;
+  let wasReset = false;
 
   const form = createForm(root, (values) => {
     const [input, toRecord, saved] = [
@@ -65,13 +67,26 @@ export function createFormFromSchema<S extends Schema>(
     return parsing ? finish(parsing) : parser.later(whole, input).then(finish);
   }) as Form<unknown>;
 
+  /** What is loaded so far, as far as it may stay under `given`. */
+  function leftOf(last: Loaded, given: unknown): Loaded {
+    const change = (each: (record: unknown) => unknown): Loaded => ({
+      stored: each(last.stored),
+      input: each(last.input),
+    });
+    // A save may answer with the server's id for the same record.
+    if (form.submitting() && !wasReset && isAnother(last.stored, given))
+      return change((record) => ({ ...(record as Values), id: undefined }));
+    // Without ids, only a reset tells of another record. What no field shows must not pass to that unseen.
+    return wasReset && !idOf(last.stored) ? change((record) => onlyNamed(shape, record)) : last;
+  }
+
   function load(stored: unknown): void {
     const input = encodeValue(shape, stored);
-    loaded.update((last) => ({
-      stored: joinLoaded(shape, last.stored, stored),
-      input: joinLoaded(shape, last.input, input),
-    }));
-    root.node.load(toGivenValue(shape, input, true, start));
+    const last = leftOf(loaded(), stored);
+    wasReset = false;
+    if (isAnother(last.stored, stored)) record.set(undefined);
+    loaded.set({ stored: joinLoaded(shape, last.stored, stored), input: joinLoaded(shape, last.input, input) });
+    root.node.load(toGivenValue(shape, input, true, start, last.input));
     if (sending && form.submitting())
       acceptTidied(root.node, sending.values, toStartingValue(shape, encodeValue(shape, sending.output), start));
   }
@@ -83,6 +98,7 @@ export function createFormFromSchema<S extends Schema>(
       write(() => {
         draft?.forget();
         step.set(0);
+        wasReset = true;
         form.reset();
       }),
     restored: computed(() => draft?.restored() ?? false),

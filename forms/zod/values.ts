@@ -1,5 +1,5 @@
 // A control has no way to show null or undefined, so a form's values differ from its schema's input in their blanks.
-import { childrenOf, type GroupShape, isGroup, kindOfShape, type Shape } from '../../model/internal';
+import { childrenOf, everyChildOf, type GroupShape, isGroup, kindOfShape, type Shape } from '../../model/internal';
 import { getOwn, isPlainObject } from '../../runtime/internal';
 import { idOf, unnamedIds } from '../array';
 import type { Values } from './plan';
@@ -71,19 +71,44 @@ export function mayLack({ absent, preset }: Shape): boolean {
 
 /**
  * The form's values for the parts that `input` has. With `isWhole`, as for a loaded record, a part that may be left out
- * and is, is included as its default or as a blank.
+ * and is, is included as its default or as a blank. So is every part of a record that replaces an `earlier` one.
  */
-export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean, start: Start): unknown {
+export function toGivenValue(shape: Shape, input: unknown, isWhole: boolean, start: Start, earlier?: unknown): unknown {
   if (!isGroup(shape) || input == null) return toStartingValue(shape, input, start);
+  if (isAnother(earlier, input)) return toFreshValue(shape, input);
   // Its fields have started blank, or as its default has them, and not as their own schemas say.
   const isAll = isWhole || shape.absent !== undefined || shape.preset !== undefined;
   return Object.fromEntries(
     childrenOf(shape, input).flatMap(([key, child]) => {
       const given = getOwn(input as Values, key);
       if (given === undefined && !(isAll && mayLack(child))) return [];
-      return [[key, isDeferred(child) && given == null ? undefined : toGivenValue(child, given, isAll, start)]];
+      const old = isPlainObject(earlier) ? getOwn(earlier, key) : undefined;
+      return [[key, isDeferred(child) && given == null ? undefined : toGivenValue(child, given, isAll, start, old)]];
     }),
   );
+}
+
+/** Whether two objects are different records, by their ids. */
+export function isAnother(earlier: unknown, given: unknown): boolean {
+  const [was, is] = [idOf(earlier), idOf(given)];
+  return was !== undefined && is !== undefined && was !== is;
+}
+
+/** A value for every field, also for those of the branches that `input` does not choose. */
+function toFreshValue(shape: Shape, input: unknown): unknown {
+  if (isDeferred(shape) && input == null) return undefined;
+  if (!isGroup(shape) || !isPlainObject(input)) return toStartingValue(shape, input, 'blank');
+  return Object.fromEntries([
+    ...everyChildOf(shape).map(([key, child]) => [key, toFreshValue(child, undefined)]),
+    ...childrenOf(shape, input).map(([key, child]) => [key, toFreshValue(child, getOwn(input, key))]),
+  ]);
+}
+
+/** A record without the keys that its schema does not name. */
+export function onlyNamed(shape: Shape, record: unknown): unknown {
+  if (!isGroup(shape) || !isPlainObject(record)) return record;
+  const present = childrenOf(shape, record).filter(([key]) => Object.hasOwn(record, key));
+  return Object.fromEntries(present.map(([key, child]) => [key, onlyNamed(child, record[key])]));
 }
 
 /** Whether `input` is an object with every field that it must have. */
@@ -94,7 +119,7 @@ export function isComplete(shape: GroupShape, input: unknown): input is Values {
 
 /** What has been loaded once `given` is loaded after `earlier`. What is only a part of a record leaves the rest. */
 export function joinLoaded(shape: Shape, earlier: unknown, given: unknown): unknown {
-  if (!isGroup(shape) || !isPlainObject(earlier) || !isPlainObject(given)) return given;
+  if (!isGroup(shape) || !isPlainObject(earlier) || !isPlainObject(given) || isAnother(earlier, given)) return given;
   const children = childrenOf(shape, given).map(([key, child]) => {
     const [old, value] = [getOwn(earlier, key), getOwn(given, key)];
     return [key, value === undefined && !mayLack(child) ? old : joinLoaded(child, old, value)];
