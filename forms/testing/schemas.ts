@@ -73,6 +73,17 @@ function compound(random: Random, depth: number): Sample {
 }
 
 function field(random: Random, depth: number): Sample {
+  const sample = plainField(random, depth);
+  if (!random.chance(0.25)) return sample;
+  // It changes nothing, which a form cannot know.
+  return {
+    ...sample,
+    code: `${sample.code}.transform(clone)`,
+    schema: (z) => sample.schema(z).transform((value: unknown) => structuredClone(value)),
+  };
+}
+
+function plainField(random: Random, depth: number): Sample {
   const kind = depth > 0 ? random.below(5) : 0;
   if (kind === 4) return compound(random, depth - 1);
   if (kind < 2) return leaf(random);

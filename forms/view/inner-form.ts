@@ -72,7 +72,7 @@ function createInnerForm(field: FormNode, { tools, messages, root }: Scene): Inn
 
   function toEntry(): Entry {
     if (!node.dirty()) return origin as Entry;
-    const edited = planRecord(node, loaded().stored)(inputs.of(node));
+    const edited = planRecord(node, { loaded: loaded() })(inputs.of(node));
     const { value, problem } = unfolding?.fromInner(edited) ?? { value: undefined };
     const unreadable = subtree(node).flatMap((each) => each.unreadable?.() ?? []);
     const error = unreadable[0] ?? (problem && tools.parser.words[problem]);

@@ -1,5 +1,8 @@
 // @vitest-environment happy-dom
 // A schema changes values on their way through: with codecs, transforms, defaults and fallbacks.
+import { toStandardJsonSchema as standard } from '@valibot/to-json-schema';
+import { type } from 'arktype';
+import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import * as mini from 'zod/mini';
@@ -35,4 +38,91 @@ it.each<[any, unknown, unknown]>([
 ])('a union is loaded through the codec of its member (%#)', async (p, stored, shown) => {
   const page = draw(z.object({ p }), { initial: { p: stored } });
   expect([page.form.values().p, await page.submit()]).toEqual([shown, { p: stored }]);
+});
+
+type Tidy = (rows: any[]) => any[];
+
+describe.each<[string, (tidy: Tidy) => any]>([
+  [
+    'a list of Valibot',
+    (tidy) =>
+      standard(
+        v.object({
+          l: v.pipe(v.array(v.object({ q: v.number(), s: v.pipe(v.string(), v.trim()) })), v.transform(tidy)),
+        }),
+      ),
+  ],
+  ['a list of ArkType', (tidy) => type({ l: type({ q: 'number', s: 'string.trim' }).array().pipe(tidy) })],
+  [
+    'a list of Zod 4',
+    (tidy) => z.object({ l: z.array(z.object({ q: z.number(), s: z.string().trim() })).transform(tidy) }),
+  ],
+  [
+    'a list of Zod 3',
+    (tidy) => z3.object({ l: z3.array(z3.object({ q: z3.number(), s: z3.string().trim() })).transform(tidy) }),
+  ],
+  [
+    'a list of zod/mini',
+    (tidy) =>
+      mini.object({
+        l: mini
+          .array(mini.object({ q: mini.number(), s: mini.string().check(mini.trim()) }))
+          .check(mini.overwrite(tidy)),
+      }),
+  ],
+  [
+    'a record of Zod 4',
+    (tidy) =>
+      z
+        .object({ l: z.array(z.object({ q: z.number(), s: z.string().trim() })) })
+        .transform(({ l }) => ({ l: tidy(l) })),
+  ],
+  [
+    'a record of Valibot',
+    (tidy) =>
+      standard(
+        v.pipe(
+          v.object({ l: v.array(v.object({ q: v.number(), s: v.pipe(v.string(), v.trim()) })) }),
+          v.transform(({ l }) => ({ l: tidy(l) })),
+        ),
+      ),
+  ],
+])('a transform on %s', (_, schemaWith) => {
+  const [a, b, c] = [' a', ' b', ' c'].map((s, at) => ({ id: 71 + at, q: at + 1, s }));
+  const positive: Tidy = (rows) => rows.filter(({ q }) => q > 0);
+
+  it.each<[string, Tidy, string, unknown[]]>([
+    ['sorts', (rows) => rows.toSorted((x, y) => x.q - y.q), '9', [b, c, { ...a, q: 9 }]],
+    ['drops a row', positive, '0', [b, c]],
+    ['drops none', positive, '5', [{ ...a, q: 5 }, b, c]],
+  ])('that %s leaves each row what it had', async (_, tidy, typed, l) => {
+    const { form, type, submit } = draw(schemaWith(tidy), { initial: { l: [a, b, c] } });
+    type('l.0.q', typed);
+    await submit();
+    expect(form.record()).toEqual({ l });
+  });
+});
+
+it('follows texts that are sorted, also inside a record', async () => {
+  const sort = (all: string[]) => all.toSorted();
+  const schema = v.object({
+    t: v.pipe(v.array(v.string()), v.sortItems()),
+    r: v.record(v.string(), v.pipe(v.array(v.string()), v.transform(sort))),
+  });
+  const page = draw(standard(schema), { initial: { t: ['a', 'm'], r: { k: ['a', 'm'] } } });
+  page.type('t.0', 'z');
+  page.type('r.0.value.0', 'z');
+  await page.submit();
+  expect(page.form.record()).toEqual({ t: ['m', 'z'], r: { k: ['m', 'z'] } });
+});
+
+it("stores what a record's transform derives from an edit, and not what it tidies beside that", async () => {
+  const schema = z
+    .object({ name: z.string(), note: z.string(), tag: z.string().optional() })
+    .transform(({ name, note, ...rest }) => ({ ...rest, name, note: note.trim(), slug: name.toLowerCase() }));
+  const page = draw(schema, { initial: { id: 1, name: 'A', note: ' n ', tag: 't', slug: 'a' } });
+  page.type('name', 'B');
+  page.type('tag', '');
+  await page.submit();
+  expect(page.form.record()).toStrictEqual({ id: 1, name: 'B', note: ' n ', slug: 'b' });
 });

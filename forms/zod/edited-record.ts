@@ -1,8 +1,21 @@
 // The loaded record with the person's edits, and nothing else that parsing has changed.
-import { everyChildOf, type GroupShape, isGroup, objectOf } from '../../model/internal';
+import {
+  carryChanges,
+  converts,
+  everyChildOf,
+  type GroupShape,
+  isGroup,
+  objectOf,
+  pairItems,
+  parseInside,
+  parsePart,
+  type Shape,
+  someShape,
+} from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject, setOwn } from '../../runtime/internal';
 import type { FormNode } from '../node-types';
-import { pieceOf } from './loaded';
+import type { Inputs } from './input';
+import { type Loaded, pieceOf } from './loaded';
 import { schemaOf, type Values } from './plan';
 import { isComplete, mayLack } from './values';
 
@@ -11,30 +24,69 @@ type Lay = (output: unknown) => unknown;
 
 const asParsed: Lay = (output) => output;
 
+interface Source {
+  loaded: Loaded;
+  /** Absent where the values are laid as they are, without being parsed. */
+  inputs?: Inputs;
+}
+
 /** Notes what is edited now, so that what is typed while the schema is still parsing changes nothing. */
-export function planRecord(node: FormNode, record: unknown): Lay {
-  const [shape, stored] = [schemaOf(node).shape(), pieceOf(node, record)];
+export function planRecord(node: FormNode, source: Source): Lay {
+  const [shape, stored] = [schemaOf(node).shape(), pieceOf(node, source.loaded.stored)];
   const { parent } = node;
   // A new row, or a few starting values, are no record to go by.
   const isKnown = parent ? stored !== undefined || !parent.createRow : isComplete(shape as GroupShape, stored);
   if (!node.dirty() && isKnown) return () => stored;
-  // After the app's own function, nothing says which part of the output came from which.
-  const converts = shape.layers.some((layer) => layer.converts && !layer.isPreprocess);
-  if (isGroup(shape) && isPlainObject(stored))
-    return converts
-      ? (output) => (isPlainObject(output) ? { ...stored, ...output } : output)
-      : planFields(node, shape, stored, record);
-  if (shape.type === 'other' && !converts) {
+  const { inputs } = source;
+  // What a codec stores need not have the parts that it shows.
+  if (inputs && shape.layers.some(({ codec }) => codec))
+    return (output) =>
+      isGroup(shape) && isPlainObject(stored) && isPlainObject(output) ? { ...stored, ...output } : output;
+  const lay = planParts(node, shape, stored, source);
+  if (!inputs || lay === asParsed || !converts(shape)) return lay;
+  // The app's own function may move rows and change fields. What it did is told by what it was given.
+  const input = inputs.of(node);
+  const keepUntouched = planUntouched(node, shape, stored, source);
+  return (output) => {
+    const given = parseInside(shape, input);
+    return keepUntouched(carryChanges(lay(given), given, output), given, output);
+  };
+}
+
+/** Lays an output that has each part in its place. */
+function planParts(node: FormNode, shape: Shape, stored: unknown, source: Source): Lay {
+  if (isGroup(shape) && isPlainObject(stored)) return planFields(node, shape, stored, source);
+  if (shape.type === 'other') {
     const sides = { stored, before: node.baseline(), after: node.value() };
-    return (output) => layValue(sides, output);
+    const mayMove =
+      source.inputs && someShape(shape, (part) => part !== shape && part.type === 'array' && converts(part));
+    return (output) => layValue(sides, output, Boolean(mayMove));
   }
-  if (shape.type !== 'array' || converts || !Array.isArray(stored)) return asParsed;
-  const rows = [...node.children().values()].map((row) => planRecord(row, record));
+  if (shape.type !== 'array' || !Array.isArray(stored)) return asParsed;
+  const rows = [...node.children().values()].map((row) => planRecord(row, source));
   return (output) =>
     Array.isArray(output) && output.length === rows.length ? rows.map((lay, at) => lay(output[at])) : output;
 }
 
-function planFields(node: FormNode, shape: GroupShape, stored: Values, record: unknown): Lay {
+/** Puts back the fields that an object's transform leaves out, and those that it would change without any edit too. */
+function planUntouched(node: FormNode, shape: Shape, stored: unknown, { loaded }: Source) {
+  const untouched = [...node.children()].flatMap(([key, child]) => (child.dirty() ? [] : key));
+  const input = pieceOf(node, loaded.input);
+  return (record: unknown, given: unknown, output: unknown): unknown => {
+    if (!isGroup(shape) || !isPlainObject(stored) || !isPlainObject(given) || !isPlainObject(output)) return record;
+    const before = parsePart(shape, input)?.value;
+    const isKept = (key: string): boolean =>
+      getOwn(given, key) !== undefined &&
+      (!Object.hasOwn(output, key) ||
+        (untouched.includes(key) &&
+          isPlainObject(before) &&
+          !deepEqual(given[key], output[key]) &&
+          deepEqual(getOwn(before, key), output[key])));
+    return { ...(record as Values), ...Object.fromEntries(Object.entries(stored).filter(([key]) => isKept(key))) };
+  };
+}
+
+function planFields(node: FormNode, shape: GroupShape, stored: Values, source: Source): Lay {
   const [shown, wasShown] = [node.children(), node.baselineChildren?.() ?? node.children()];
   const plans = new Map<string, Lay>();
   const object = objectOf(shape, node.value());
@@ -47,7 +99,7 @@ function planFields(node: FormNode, shape: GroupShape, stored: Values, record: u
     else if (wasShown.get(key) !== child && (plans.has(key) || getOwn(stored, key) === undefined))
       plans.set(key, asParsed);
     else if (child.dirty() || (plans.has(key) && getOwn(stored, key) !== undefined))
-      plans.set(key, planRecord(child, record));
+      plans.set(key, planRecord(child, source));
   }
   return (output) => {
     if (!isPlainObject(output)) return output;
@@ -62,14 +114,23 @@ function planFields(node: FormNode, shape: GroupShape, stored: Values, record: u
 }
 
 /** The same inside one field's value, such as a record or a tuple, which has no part for each piece. */
-function layValue({ stored, before, after }: Record<'stored' | 'before' | 'after', unknown>, output: unknown): unknown {
+function layValue(
+  { stored, before, after }: Record<'stored' | 'before' | 'after', unknown>,
+  output: unknown,
+  mayMove: boolean,
+): unknown {
   if (stored !== undefined && deepEqual(before, after)) return stored;
   const at = (value: unknown, key: string): unknown =>
     typeof value === 'object' && value ? getOwn(value as Values, key) : undefined;
-  const piece = (key: string): unknown =>
+  const piece = (key: string, place = key): unknown =>
     layValue(
       { stored: at(stored, key), before: at(before, key), after: at(after, key) },
-      at(output, key) ?? at(after, key),
+      at(output, place) ?? at(after, key),
+      mayMove,
+    );
+  if (Array.isArray(after) && Array.isArray(output) && mayMove)
+    return pairItems(after, output).map((was, place) =>
+      was === undefined ? output[place] : piece(`${was}`, `${place}`),
     );
   if (Array.isArray(after) && Array.isArray(output) && after.length === output.length)
     return after.map((_, index) => piece(`${index}`));

@@ -55,7 +55,7 @@ export function createFormFromSchema<S extends Schema>(
   const form = createForm(root, (values) => {
     const [input, toRecord, saved] = [
       tools.inputs.of(root.node),
-      planRecord(root.node, loaded().stored),
+      planRecord(root.node, { loaded: loaded(), inputs: tools.inputs }),
       draft?.sending(),
     ];
     const finish = (parsing: Parsing): Outcome => {
