@@ -20,6 +20,8 @@ interface Inner {
 interface Node extends Schema {
   kind: string;
   inner: Inner;
+  /** Its scope, which makes others. */
+  $: { node(kind: string, inner: Inner): Node };
 }
 
 const isNode = (step: unknown): step is Node => (step as Partial<Node> | undefined)?.inner !== undefined;
@@ -31,6 +33,28 @@ export function readArkType(schema: Schema): NativePart | undefined {
 
 function stepsOf(step: Node | (() => unknown)): (Node | undefined)[] {
   return isNode(step) ? (step.inner.morphs?.flatMap(stepsOf) ?? [step]) : [undefined];
+}
+
+function withOptional(node: Node, path: string[]): Node {
+  const [key, ...rest] = path;
+  const { $, kind, inner } = node;
+  const inside = (each: Node): Node => withOptional(each, path);
+  const copy = (change: Inner): Node => $.node(kind, { ...inner, ...change });
+  if (inner.morphs) return copy({ morphs: inner.morphs.map((step) => (isNode(step) ? inside(step) : step)) });
+  if (inner.branches) return copy({ branches: inner.branches.map(inside) });
+  if (inner.structure) return copy({ structure: inside(inner.structure) });
+  if (inner.sequence) return copy({ sequence: inside(inner.sequence) });
+  if (inner.variadic) return copy({ variadic: inside(inner.variadic) });
+  const { required = [], optional = [] } = inner;
+  const field = (rest.length > 0 ? [...required, ...optional] : required).find((each) => each.inner.key === key);
+  if (!field?.inner.value) return node;
+  const next =
+    rest.length > 0
+      ? $.node(field.kind, { ...field.inner, value: withOptional(field.inner.value, rest) })
+      : $.node('optional', field.inner);
+  const all = [...required, ...optional].map((each) => (each === field ? next : each));
+  const ofKind = (name: string): Node[] => all.filter((each) => each.kind === name);
+  return copy({ required: ofKind('required'), optional: ofKind('optional') });
 }
 
 function toPart(node: Node): NativePart {
@@ -45,6 +69,7 @@ function toPart(node: Node): NativePart {
       converts: end >= 0,
     },
     property: (key) => part([...required, ...optional].find(({ inner }) => inner.key === key)?.inner.value),
+    withOptional: (path) => toPart(withOptional(node, path)),
     element: () => part(sequence?.inner.variadic ?? index?.[0]?.inner.value),
     members: () => (branches ?? sequence?.inner.prefix ?? []).map(toPart),
   };

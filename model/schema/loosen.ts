@@ -3,6 +3,7 @@ import { isPlainObject } from '../../runtime/internal';
 import { applyChanges, type Row } from '../changes';
 import type { Schema } from './layer';
 import { isZodSchema } from './layers';
+import type { NativePart } from './native-part';
 import { nativeRootOf, nativeRoots } from './native-root';
 
 type How = 'omit' | 'optional';
@@ -62,9 +63,20 @@ function change(node: Node, path: string[], how: How): Node {
   return node._zod ? node.clone(next) : new (node.constructor as new (def: Row) => Node)(next);
 }
 
-/** Such a schema cannot be taken apart. A value that it refuses only for lacking those fields passes as it is. */
+function loosenNative(schema: Schema, paths: string[][]): NativePart | undefined {
+  const root = nativeRootOf(schema);
+  try {
+    return root && paths.reduce((part, path) => part.withOptional(path), root);
+  } catch {
+    // ArkType refuses a union whose branches come to overlap.
+    return root;
+  }
+}
+
+/** Where the library's own parts cannot be changed, a value that it refuses only for lacking those fields passes as it is. */
 function loosenStandard(schema: Schema, paths: string[][], how: How): Schema {
   const standard = schema['~standard'] as Schema['~standard'] & { jsonSchema?: { input(options: unknown): Row } };
+  const native = loosenNative(schema, paths);
   const excused = new Set(paths.map(String));
   const excuse = (result: StandardSchemaV1.Result<unknown>, value: unknown): StandardSchemaV1.Result<unknown> => {
     const issues = result.issues?.filter(({ path = [] }) => {
@@ -75,13 +87,13 @@ function loosenStandard(schema: Schema, paths: string[][], how: How): Schema {
     return issues ? (issues.length > 0 ? { issues } : { value }) : result;
   };
   const validate: typeof standard.validate = (value) => {
-    const result = standard.validate(value);
+    const result = (native?.schema ?? schema)['~standard'].validate(value);
     return result instanceof Promise ? result.then((each) => excuse(each, value)) : excuse(result, value);
   };
   const input = (options: unknown): unknown =>
     paths.reduce((json, path) => loosenJson(json, path, how), standard.jsonSchema?.input(options));
   const loosened = { '~standard': { version: 1, vendor: standard.vendor, validate, jsonSchema: { input } } } as Schema;
-  nativeRoots.set(loosened, nativeRootOf(schema));
+  nativeRoots.set(loosened, native);
   return loosened;
 }
 

@@ -10,4 +10,6 @@ export interface NativePart {
   element(): NativePart | undefined;
   /** A tuple's places, a union's options or an intersection's sides. */
   members(): NativePart[];
+  /** A copy in which the field at `path` may be missing. A path goes through a list's rows. */
+  withOptional(path: string[]): NativePart;
 }

@@ -80,6 +80,26 @@ function chainOf(node: Node): Node[] {
   return inner ? [node, ...chainOf(inner)] : [node];
 }
 
+function toOptional(wrapped: Node): Node {
+  if (/^(optional|exact_optional|nullish)$/.test(wrapped.type)) return wrapped;
+  const run: Node['~run'] = (dataset, config) =>
+    dataset.value === undefined ? { ...dataset, typed: true } : wrapped['~run'](dataset, config);
+  return { kind: 'schema', type: 'optional', wrapped, '~run': run };
+}
+
+/** A schema reads its parts from `this`, so a copy with other parts runs with those. Only a pipe does not. */
+function withOptional(node: Node, path: string[]): Node {
+  const [key = '', ...rest] = path;
+  const inside = (inner: Node): Node => (inner.kind === 'schema' ? withOptional(inner, path) : inner);
+  const { pipe, entries, wrapped, item, options, getter } = node;
+  if (pipe) return toPipe(pipe.map(inside) as typeof pipe);
+  const field = entries && getOwn(entries, key);
+  if (field)
+    return { ...node, entries: { ...entries, [key]: rest.length > 0 ? withOptional(field, rest) : toOptional(field) } };
+  if (getter) return inside(getter(undefined));
+  return { ...node, wrapped: wrapped && inside(wrapped), item: item && inside(item), options: options?.map(inside) };
+}
+
 function toPart(node: Node, config: () => Config): NativePart {
   const chain = chainOf(node);
   const core = chain.at(-1) as Node;
@@ -92,6 +112,7 @@ function toPart(node: Node, config: () => Config): NativePart {
       converts: end >= 0,
     },
     property: (key) => part(getOwn(core.entries ?? {}, key)),
+    withOptional: (path) => toPart(withOptional(node, path), config),
     element: () => part(core.item ?? core.value),
     members: () =>
       (core.wrapped ? [core.wrapped] : (core.items ?? core.options ?? [])).map((each) => toPart(each, config)),

@@ -1,0 +1,62 @@
+// @vitest-environment happy-dom
+// What a form does about fields that are not filled in: read-only ones, and those of a later step.
+import { toStandardJsonSchema as standard } from '@valibot/to-json-schema';
+import { type } from 'arktype';
+import * as v from 'valibot';
+import { describe, expect, it } from 'vitest';
+import * as z from 'zod';
+import * as z3 from 'zod/v3';
+import { draw } from '../testing/draw';
+
+const readOnly = { readOnly: true };
+const isOrdered = ({ a, b }: any) => a < b;
+const withSum = (all: any) => ({ ...all, sum: all.a + all.b });
+const ordered = (z: any) =>
+  z
+    .object({
+      id: z.string().regex(/^N\d$/),
+      name: z.string().trim(),
+      a: z.number(),
+      b: z.number(),
+      rows: z.array(z.object({ at: z.date() })),
+    })
+    .refine(isOrdered, 'Order')
+    .transform(withSum);
+
+describe.each<[string, any]>([
+  ['Zod 4', ordered(z)],
+  ['Zod 3', ordered(z3)],
+  [
+    'Valibot',
+    standard(
+      v.pipe(
+        v.object({
+          id: v.pipe(v.string(), v.regex(/^N\d$/)),
+          name: v.pipe(v.string(), v.trim()),
+          a: v.number(),
+          b: v.number(),
+          rows: v.array(v.object({ at: v.date() })),
+        }),
+        v.check(isOrdered, 'Order'),
+        v.transform(withSum),
+      ),
+    ),
+  ],
+  [
+    'ArkType',
+    type({ id: /^N\d$/, name: 'string.trim', a: 'number', b: 'number', rows: type({ at: 'Date' }).array() })
+      .narrow((all, context) => isOrdered(all) || context.reject({ message: 'Order' }))
+      .pipe(withSum),
+  ],
+])('%s', (_, schema) => {
+  it('applies its rules and transforms while a read-only field is blank', async () => {
+    const page = draw(schema, { overrides: { id: readOnly, rows: { item: { fields: { at: readOnly } } } } });
+    page.form.fields.rows.push();
+    page.type('name', ' A ');
+    page.type('a', '5');
+    page.type('b', '1');
+    expect(await page.submit()).toEqual({ errors: { '': ['Order'] } });
+    page.type('b', '6');
+    expect(await page.submit()).toEqual({ name: 'A', a: 5, b: 6, sum: 11, rows: [{}] });
+  });
+});
