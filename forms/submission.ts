@@ -32,6 +32,9 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
       const findings = toFindings(root, [errors]);
       refused = findings !== undefined;
       for (const node of subtree(root)) node.serverErrors.set(findings?.get(node));
+      // An excused part shows no error, and a submit must not fail without a word.
+      const unshown = [...(findings ?? [])].flatMap(([node, messages]) => (node.options.isExcused?.() ? messages : []));
+      if (unshown.length > 0) root.serverErrors.set([...(findings?.get(root) ?? []), ...unshown]);
     });
   }
 

@@ -85,6 +85,7 @@ function optionsOf({ parser, inputs, start }: Toolkit, plan: Plan, node: () => F
     const outcome = own.schema && parser.attempt(own.schema, undefined);
     if (!outcome || (!outcome.errors && outcome.value !== undefined)) part.edit(toStartingValue(own, undefined, start));
   }
+  const mayBeAbsent = isGroup(shape) && (shape.absent || shape.meta.readOnly) && !override.required;
   const isFixed = (): boolean => Boolean(shape.meta.readOnly || override.compute || isInReadOnly(node()));
   return {
     key,
@@ -94,8 +95,10 @@ function optionsOf({ parser, inputs, start }: Toolkit, plan: Plan, node: () => F
     asyncValidators: [...asyncValidators, ...(override.asyncValidators ?? [])],
     debounce: override.debounce,
     warnings: override.warnings,
-    skip: isGroup(shape) && shape.absent && !override.required ? () => inputs.isAbsent(node()) : undefined,
-    isExcused: shape.meta.readOnly ? () => isBlank(shape, node().value()) : undefined,
+    skip: mayBeAbsent ? () => inputs.isAbsent(node()) : undefined,
+    isExcused: shape.meta.readOnly
+      ? () => isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node()))
+      : undefined,
     onLeave: showDefault,
     offer: offers?.offer,
     awaits: offers && (() => (isBlank(shape, node().value()) ? undefined : offers.awaits())),

@@ -18,7 +18,7 @@ import { idleValueOf, isBlank, isComplete, toStartingValue } from './values';
 
 export interface Inputs {
   of(node: FormNode): unknown;
-  /** Whether an optional group stands for no object at all. */
+  /** Whether an optional or read-only group stands for no object at all. */
   isAbsent(group: FormNode): boolean;
 }
 
@@ -59,7 +59,8 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     // Null, '' and an empty list look alike in a control, and one that was loaded is what it was.
     const isUntouched = source !== undefined && deepEqual(toStartingValue(shape, source, 'blank'), value);
     if (isUntouched && accepts(shape, source)) return source;
-    if (!shape.absent) return shape.meta.readOnly && shape.type !== 'array' ? undefined : value;
+    if (!shape.absent)
+      return shape.meta.readOnly && !(shape.type === 'array' && accepts(shape, value)) ? undefined : value;
     // An unticked box is an answer, unless a record went without one.
     if (value === false) {
       const { parent } = node;
@@ -102,6 +103,11 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
 
   function isAbsent(node: FormNode): boolean {
     const shape = schemaOf(node).shape() as GroupShape;
+    // Nobody could fill in what a read-only object lacks.
+    if (shape.meta.readOnly && !shape.absent && node.parent)
+      return (
+        sourceOf(node) === undefined && (isBlank(shape, node.value()) || !accepts(shape, fieldsInput(node, shape)))
+      );
     if (!shape.absent || ![...node.children().values()].every(isIdle)) return false;
     if (node.value() === undefined) return true;
     if (shape.preset && !takesNull(shape.layers)) return false;

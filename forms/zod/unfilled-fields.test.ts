@@ -60,3 +60,40 @@ describe.each<[string, any]>([
     expect(await page.submit()).toEqual({ name: 'A', a: 5, b: 6, sum: 11, rows: [{}] });
   });
 });
+
+const audited = (z: any) =>
+  z.object({
+    n: z.string(),
+    audit: z.object({ by: z.string().min(1), at: z.date(), count: z.number() }),
+    log: z.array(z.string()).min(1),
+  });
+
+it.each<[string, any]>([
+  ['Zod 4', audited(z)],
+  ['Zod 3', audited(z3)],
+  [
+    'Valibot',
+    standard(
+      v.object({
+        n: v.string(),
+        audit: v.object({ by: v.string(), at: v.date(), count: v.number() }),
+        log: v.pipe(v.array(v.string()), v.minLength(1)),
+      }),
+    ),
+  ],
+  ['ArkType', type({ n: 'string', audit: { by: 'string>0', at: 'Date', count: 'number' }, log: 'string[]>0' })],
+])('with %s, a new record may lack a read-only object or list', async (_, schema) => {
+  const page = draw(schema, { overrides: { audit: readOnly, log: readOnly } });
+  page.type('n', 'A');
+  expect(await page.submit()).toEqual({ n: 'A' });
+  const record = { n: 'B', audit: { by: 'me', at: new Date(0), count: 1 }, log: ['made'] };
+  page.form.load(record);
+  expect(await page.submit()).toEqual(record);
+});
+
+it('lists what stops a submit, also if it is said of a blank read-only field', async () => {
+  const schema = z.object({ id: z.string() }).refine(({ id }) => id, { path: ['id'], message: 'No number yet' });
+  const page = draw(schema, { overrides: { id: readOnly } });
+  await page.submit();
+  expect(page.texts('.hv-summary li')).toEqual(['No number yet']);
+});

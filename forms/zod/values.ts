@@ -44,12 +44,11 @@ export function toStartingValue(shape: Shape, input: unknown, start: Start): unk
   const given = input === undefined ? shape.preset?.() : input;
   const kind = kindOfShape(shape);
   if (given === null && kind.name === 'json') return given;
-  if (given === null || (given === undefined && shape.absent)) return blankOf(shape);
+  if (given === null || (given === undefined && (shape.absent || shape.meta.readOnly))) return blankOf(shape);
   if (isGroup(shape)) return mapChildren(shape, given, (child, value) => toStartingValue(child, value, start));
   if (shape.type === 'array') return ((given ?? []) as unknown[]).map((item) => toRow(shape.item, item, start));
   // A coerced field may be given what JSON made of its value.
   if (given !== undefined) return shape.type === 'date' ? kind.fromJson?.(given) || undefined : given;
-  if (shape.meta.readOnly) return blankOf(shape);
   if (shape.type === 'enum' && shape.options.length === 1) return shape.options[0];
   if (shape.type === 'other' && !shape.meta.widget) {
     if (shape.kind === 'tuple') return shape.members?.map((member) => toStartingValue(member, undefined, start));
