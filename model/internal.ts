@@ -34,10 +34,12 @@ export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from
 export { createIdReader, pairItems } from './pair-items';
 export { alignRows } from './schema/align-rows';
 export { encodeValue, hasCodec } from './schema/codecs';
+export { findCaught, hasFallback, replacementOf, withReplacements } from './schema/fallbacks';
 export { impatient, MUST_WAIT } from './schema/impatient';
 export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
-export { absenceIn, isZodSchema, layersOf, takesNull } from './schema/layers';
+export { absenceIn, isZodSchema, keepsNull, layersOf, takesNull } from './schema/layers';
 export { loosen } from './schema/loosen';
+export { mapParts } from './schema/map-parts';
 export { findOneWay } from './schema/one-way';
 export { parseInside, parsePart, validatorOf } from './schema/parse-part';
 export { namesPassword } from './schema/passwords';

@@ -11,6 +11,7 @@ import {
   readRecordShape,
   sourceSchemas,
   withDefaults,
+  withReplacements,
 } from '../../model/internal';
 import type { ModelStore, OfflineStore } from '../../offline/index';
 import { computed, HaversackError, type Signal, signal, toValue } from '../../runtime/index';
@@ -102,7 +103,9 @@ export function createCollection(options: Model['options'], relations: Relations
   function shown(field: string, stored: unknown): unknown {
     const own = shapes.get(field);
     // A default must not pass for a value that is hidden.
-    return own ? withoutFields({ [field]: withDefaults(own, encodeValue(own, stored)) }, hidden())[field] : stored;
+    return own
+      ? withoutFields({ [field]: withDefaults(own, withReplacements(own, encodeValue(own, stored))) }, hidden())[field]
+      : stored;
   }
   const follows = Boolean(relations && (!store || newKey));
   const paths = createPaths({ options, fields: all, shown, hidden, follows });

@@ -1,12 +1,13 @@
 import { describeField, type GroupShape, isGroup, kindOfShape, type Shape } from '../../model/internal';
 import { computed } from '../../runtime/index';
-import { deepEqual } from '../../runtime/internal';
 import { defineFormArray } from '../array';
 import { build, toDefinition } from '../definition';
 import { buildField } from '../field';
 import type { Built, FormNode } from '../node-types';
 import type { Validator } from '../types';
 import { findBrokenRules, hasRules } from './early-rules';
+import { checkFallback, needsFallbackCheck } from './fallback-check';
+import { fillBlank } from './fill-blank';
 import { createOffers } from './offers';
 import type { SchemaOptions } from './plan';
 import { buildSchemaGroup, type Plan } from './schema-group';
@@ -54,13 +55,15 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
   return built;
 }
 
-function optionsOf({ parser, inputs, start }: Toolkit, plan: Plan, node: () => FormNode): SchemaOptions {
+function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOptions {
+  const { parser, inputs } = tools;
   const { key, shape, override, variants = { all: [shape], current: () => shape } } = plan;
   const { words } = parser;
   const [validators, asyncValidators] = schemaChecks({ parser, inputs }, plan.isTag ? [] : variants.all, node);
   const add = (validator: Validator<unknown>): number => validators.push(validator);
   if (plan.isTag && shape.type === 'enum')
     add((value) => (shape.options.includes((value ?? shape.preset?.()) as string) ? null : words.required));
+  if (!plan.isTag && variants.all.some(needsFallbackCheck)) add(() => checkFallback(tools, node()));
   if (override.required)
     validators.unshift((value) => (isBlank(shape, value) ? (value === false ? words.mustTick : words.required) : null));
   const offers = override.options && createOffers(override.options, plan.siblings);
@@ -70,21 +73,6 @@ function optionsOf({ parser, inputs, start }: Toolkit, plan: Plan, node: () => F
       ? computed(() => findBrokenRules(node(), parser, inputs))
       : undefined;
   if (broken) add(() => Object.assign({}, ...broken().map(({ errors }) => errors)));
-  /** A blank that the schema would turn into its default is shown as that. */
-  function showDefault(): void {
-    const [part, own] = [node(), variants.current()];
-    if (
-      !own.preset ||
-      isGroup(own) ||
-      deepEqual(own.preset(), part.value()) ||
-      part.unreadable?.() ||
-      !isBlank(own, part.value())
-    )
-      return;
-    if (inputs.of(part) !== undefined || !part.active()) return;
-    const outcome = own.schema && parser.attempt(own.schema, undefined);
-    if (!outcome || (!outcome.errors && outcome.value !== undefined)) part.edit(toStartingValue(own, undefined, start));
-  }
   const mayBeAbsent = isGroup(shape) && (shape.absent || shape.meta.readOnly) && !override.required;
   const isFixed = (): boolean => Boolean(shape.meta.readOnly || override.compute || isInReadOnly(node()));
   return {
@@ -99,7 +87,7 @@ function optionsOf({ parser, inputs, start }: Toolkit, plan: Plan, node: () => F
     isExcused: shape.meta.readOnly
       ? () => isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node()))
       : undefined,
-    onLeave: showDefault,
+    onLeave: () => fillBlank(tools, node()),
     offer: offers?.offer,
     awaits: offers && (() => (isBlank(shape, node().value()) ? undefined : offers.awaits())),
     brokenRules: broken && (() => broken().map(({ keys, errors }) => ({ keys, messages: errors[''] ?? [] }))),

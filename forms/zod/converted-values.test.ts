@@ -126,3 +126,63 @@ it("stores what a record's transform derives from an edit, and not what it tidie
   await page.submit();
   expect(page.form.record()).toStrictEqual({ id: 1, name: 'B', note: ' n ', slug: 'b' });
 });
+
+describe.each<[string, any]>([
+  [
+    'Zod 4',
+    z.object({
+      n: z.number().max(10).catch(3),
+      e: z.enum(['a', 'b']).catch('a'),
+      r: z.record(z.string(), z.number().max(10).catch(3)),
+    }),
+  ],
+  [
+    'Zod 3',
+    z3.object({
+      n: z3.number().max(10).catch(3),
+      e: z3.enum(['a', 'b']).catch('a'),
+      r: z3.record(z3.number().max(10).catch(3)),
+    }),
+  ],
+  [
+    'Valibot',
+    standard(
+      v.object({
+        n: v.fallback(v.pipe(v.number(), v.maxValue(10)), 3),
+        e: v.fallback(v.picklist(['a', 'b']), 'a'),
+        r: v.record(v.string(), v.fallback(v.pipe(v.number(), v.maxValue(10)), 3)),
+      }),
+    ),
+  ],
+])('a fallback of %s', (_, schema) => {
+  const initial = { n: 1, e: 'b', r: { k: 1 } };
+
+  it('does not replace what is typed', async () => {
+    const page = draw(schema, { initial });
+    page.type('n', '70');
+    page.type('r.0.value', '70');
+    expect(await page.submit()).toEqual({ errors: { n: ['Must be at most 10'], r: ['Must be at most 10'] } });
+  });
+
+  it('is shown in a blank', async () => {
+    const page = draw(schema, { initial });
+    page.type('n', '');
+    expect([(await page.submit()).n, page.control('n').value]).toEqual([3, '3']);
+  });
+
+  it('is shown for what was loaded, which stays stored', async () => {
+    const page = draw(schema, { initial: { ...initial, e: 'old' } });
+    page.type('n', '2');
+    expect([page.control('e').value, (await page.submit()).e, page.form.record().e]).toEqual(['a', 'a', 'old']);
+  });
+});
+
+it.each([v.nullish, v.nullable] as any[])('shows the default that Valibot makes of a null (%#)', async (wrap) => {
+  const schema = v.object({ a: wrap(v.number(), 30), b: wrap(v.number(), 30), text: wrap(v.string(), 'x') });
+  const page = draw(standard(schema), { initial: { a: 5, b: null, text: 'y' } });
+  expect(page.control('b').value).toBe('30');
+  page.type('a', '');
+  page.type('text', '');
+  expect([await page.submit(), page.control('a').value]).toEqual([{ a: 30, b: 30, text: '' }, '30']);
+  expect(page.form.record()).toEqual({ a: 30, b: null, text: '' });
+});

@@ -4,9 +4,9 @@ import {
   everyChildOf,
   type GroupShape,
   isGroup,
+  keepsNull,
   objectOf,
   type Shape,
-  takesNull,
 } from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject } from '../../runtime/internal';
 import type { FormNode } from '../node-types';
@@ -31,7 +31,7 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
 
   function accepts(shape: Shape, input: unknown): boolean {
     if (shape.schema) return parser.accepts(shape.schema, input);
-    if (input === null) return takesNull(shape.layers);
+    if (input === null) return keepsNull(shape.layers);
     const [isText, { min = 0 }] = [shape.type === 'string' && !shape.format, shape.constraints];
     if (typeof input === 'string') return shape.absent?.value === input || (isText && input.length >= min);
     if (!isGroup(shape)) return !Array.isArray(input) || input.length >= min;
@@ -70,7 +70,7 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     }
     if (!shape.preset) return absenceOf(shape);
     // Left out, it would come back as the default.
-    if (takesNull(shape.layers)) return null;
+    if (keepsNull(shape.layers)) return null;
     return Array.isArray(value) || (value === '' && accepts(shape, value)) ? value : absenceOf(shape);
   }
 
@@ -110,7 +110,7 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
       );
     if (!shape.absent || ![...node.children().values()].every(isIdle)) return false;
     if (node.value() === undefined) return true;
-    if (shape.preset && !takesNull(shape.layers)) return false;
+    if (shape.preset && !keepsNull(shape.layers)) return false;
     const source = sourceOf(node);
     if (!isPlainObject(source)) return true;
     // Clearing the last of its text removes it, unless more is left of it than blanks.
@@ -141,7 +141,7 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
       return typeof value === 'string' && shape.format ? tidyText(value, shape) : value;
     }
     if (!isAbsent(node)) return value === undefined ? undefined : fieldsInput(node, shape);
-    return (shape.preset || sourceOf(node) === null) && takesNull(shape.layers) ? null : shape.absent?.value;
+    return (shape.preset || sourceOf(node) === null) && keepsNull(shape.layers) ? null : shape.absent?.value;
   }
 
   return { of: inputOf, isAbsent };

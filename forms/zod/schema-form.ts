@@ -1,4 +1,12 @@
-import { encodeValue, isGroup, loosen, readRecordShape, type Schema, withoutAsyncChecks } from '../../model/internal';
+import {
+  encodeValue,
+  isGroup,
+  loosen,
+  readRecordShape,
+  type Schema,
+  withoutAsyncChecks,
+  withReplacements,
+} from '../../model/internal';
 import { computed, signal } from '../../runtime/index';
 import { deepEqual } from '../../runtime/internal';
 import { idOf } from '../array';
@@ -33,7 +41,8 @@ export function createFormFromSchema<S extends Schema>(
   const override = { fields: options.overrides as Override['fields'] };
   const shape = readRecordShape(schema, override.fields);
   assertDrawable(shape, []);
-  const loaded = signal<Loaded>({ stored: initial, input: initial && encodeValue(shape, initial) });
+  const toInput = (stored: unknown): unknown => withReplacements(shape, encodeValue(shape, stored));
+  const loaded = signal<Loaded>({ stored: initial, input: initial && toInput(initial) });
   const parser = createParser(messages, locale);
   const tools = { parser, inputs: createInputs(parser, loaded), start, locale, messages };
   const root = write(() =>
@@ -81,7 +90,7 @@ export function createFormFromSchema<S extends Schema>(
   }
 
   function load(stored: unknown): void {
-    const input = encodeValue(shape, stored);
+    const input = toInput(stored);
     const last = leftOf(loaded(), stored);
     wasReset = false;
     if (isAnother(last.stored, stored)) record.set(undefined);

@@ -12,7 +12,6 @@ import type { AsyncValidator, Validator, Verdict } from '../types';
 import type { Inputs } from './input';
 import type { Parser } from './parser';
 import { schemaOf } from './plan';
-import { isBlank } from './values';
 
 interface Tools {
   parser: Parser;
@@ -82,19 +81,13 @@ function createCheck(tools: Tools, shape: Shape, schema: Schema): Check {
     hasParts(shape) ? ownLayers(shape).some((layer) => hasAsyncCheck(layer.schema)) : withoutAsync() !== schema;
   // Until a branch is chosen, the discriminator's own field says so.
   const applies = (node: FormNode): boolean => shape.type !== 'union' || objectOf(shape, node.value()) !== undefined;
-  // A `.catch()` would send something other than what the person has typed.
-  const beforeCatch = shape.layers.find(({ kind }) => kind === 'catch')?.inner as Schema | undefined;
-  const caught = (node: FormNode): Verdict =>
-    beforeCatch && node.dirty() && !isBlank(shape, node.value())
-      ? parser.attempt(beforeCatch, inputs.of(node))?.errors
-      : undefined;
   return {
     now(node) {
       if (!applies(node)) return;
       try {
         const outcome = isFoundAsync ? undefined : parser.now(withoutAsync(), inputs.of(node), shape);
         isFoundAsync = !outcome;
-        return outcome?.errors ?? caught(node);
+        return outcome?.errors;
       } catch (error) {
         // Code such as `new URL(text)` meets every half-typed value. A part inside that throws reports it itself.
         return hasParts(shape) && isThrownInside(tools, node) ? undefined : parser.explain(error);

@@ -70,6 +70,10 @@ export interface Layer {
   preset?: () => unknown;
   /** Whether the default is given as it is, without going through the schemas in it. */
   isPresetOutput?: boolean;
+  /** Whether a null gives way to the default too. */
+  replacesNull?: boolean;
+  /** Where what is refused gives way to another value: the schema without that, and with it. */
+  fallback?: { strict: Schema; lenient: Schema };
   /** A codec's way back, from a value of `schema` to an input. */
   codec?: { schema: object; encode(value: unknown): unknown; decode(input: unknown): unknown };
   /** Whether what comes out may be something other than what went in, as from a transform. */

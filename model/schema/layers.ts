@@ -50,3 +50,8 @@ export function takesNull(layers: Layer[]): boolean {
     ({ kind, options = [] }) => kind === 'nullable' || options.some((each) => blankIn(each)?.value === null),
   );
 }
+
+/** Whether a null goes in and comes out again. */
+export function keepsNull(layers: Layer[]): boolean {
+  return takesNull(layers) && !layers.some(({ replacesNull }) => replacesNull);
+}

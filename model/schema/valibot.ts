@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { getOwn } from '../../runtime/internal';
-import type { Issue, Schema } from './layer';
+import type { Issue, Layer, Schema } from './layer';
 import type { NativePart } from './native-part';
 
 interface Dataset {
@@ -20,6 +20,8 @@ interface Node {
   async?: boolean;
   pipe?: [Node, ...Node[]];
   wrapped?: Node;
+  default?: unknown;
+  fallback?: unknown;
   entries?: Record<string, Node>;
   item?: Node;
   value?: Node;
@@ -80,6 +82,22 @@ function chainOf(node: Node): Node[] {
   return inner ? [node, ...chainOf(inner)] : [node];
 }
 
+function fallbackIn(chain: Node[], config: () => Config): Layer['fallback'] {
+  // A pipe has a copy of all that its first step has.
+  const node = chain.find((each) => 'fallback' in each && !(each.pipe && 'fallback' in each.pipe[0]));
+  if (!node) return;
+  // A fallback that is a function is handed what was refused.
+  const strict = toSchema((value) => {
+    let refused: Dataset | undefined;
+    const fallback = (dataset: Dataset): void => {
+      refused = dataset;
+    };
+    const result = { ...node, fallback }['~run']({ value }, config());
+    return result instanceof Promise ? result.then((each) => refused ?? each) : (refused ?? result);
+  });
+  return { strict, lenient: toSchema((value) => node['~run']({ value }, config())) };
+}
+
 function toOptional(wrapped: Node): Node {
   if (/^(optional|exact_optional|nullish)$/.test(wrapped.type)) return wrapped;
   const run: Node['~run'] = (dataset, config) =>
@@ -110,6 +128,8 @@ function toPart(node: Node, config: () => Config): NativePart {
     schema: toSchema((value) => node['~run']({ value }, config())),
     facts: {
       converts: end >= 0,
+      fallback: fallbackIn(chain, config),
+      replacesNull: /^null(able|ish)$/.test(core.type) && core.default !== undefined && core.default !== null,
     },
     property: (key) => part(getOwn(core.entries ?? {}, key)),
     withOptional: (path) => toPart(withOptional(node, path), config),

@@ -78,6 +78,7 @@ export function readZod3(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     isPreprocess: def.effect?.type === 'preprocess',
     inner: isFile ? undefined : def.getter ? resolveLazy(def.getter) : wrapped,
     preset: def.defaultValue,
+    fallback: name === 'catch' ? { strict: def.innerType as Schema, lenient: schema } : undefined,
     properties: def.shape?.(),
     converts: name === 'pipeline' || (def.effect && def.effect.type !== 'refinement'),
     transform: def.effect?.transform && ((value) => def.effect?.transform?.(value, { addIssue() {}, path: [] })),

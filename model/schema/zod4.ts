@@ -83,6 +83,7 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     inner: def.getter ? resolveLazy(def.getter) : isPreprocess ? def.out : (def.in ?? def.innerType),
     preset: 'defaultValue' in def ? () => def.defaultValue : undefined,
     isPresetOutput: def.type === 'default',
+    fallback: def.type === 'catch' ? { strict: def.innerType as Schema, lenient: schema } : undefined,
     properties: def.shape,
     codec: def.reverseTransform && {
       schema: def.out as Schema,
