@@ -16,7 +16,9 @@ function isSameEntry(a: Entry, b: Entry): boolean {
  * @param derived takes the place of its state, where the value follows from others
  */
 export function buildField(config: FieldConfig<unknown>, parent: FormNode, derived?: Partial<Baseline<Entry>>): Built {
-  const own = createBaseline<Entry>({ value: config.initial }, isSameEntry, (edited) => announceChange(node, edited));
+  const own = createBaseline<Entry>({ value: config.initial, isGiven: true }, isSameEntry, (edited) =>
+    announceChange(node, edited),
+  );
   const state = { ...own, ...derived };
   const value = computed(() => state.current().value);
   const awaited = signal<{ entry: Entry; ended: Promise<void> } | undefined>(undefined);
@@ -26,7 +28,7 @@ export function buildField(config: FieldConfig<unknown>, parent: FormNode, deriv
     state,
     children: () => children,
     baseline: () => state.confirmed().value,
-    load: (next) => state.load({ value: next }),
+    load: (next) => state.load({ value: next, isGiven: true }),
     // Number('abc') and an empty input's valueAsNumber give NaN, which means no number.
     edit: (next) => state.edit({ value: Number.isNaN(next) ? undefined : next }),
     settle() {

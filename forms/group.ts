@@ -44,7 +44,7 @@ export function buildGroup(definitions: object, options: NodeOptions, parent?: F
 
 /** What differs from the baseline in `node`: a group's changed children, or else the whole value. */
 export function changesIn(node: FormNode): unknown {
-  if (node.state) return node.value();
+  if (node.state || node.options.isAdded?.()) return node.value();
   if (node.changes) return node.changes();
   return Object.fromEntries(
     [...node.children()].filter(([, child]) => child.dirty()).map(([key, child]) => [key, changesIn(child)]),

@@ -11,6 +11,8 @@ export interface Entry {
   error?: string;
   /** Where the value is typed in parts that make none yet: those, as a draft keeps them. */
   parts?: unknown;
+  /** Whether it was loaded or started with, as opposed to entered. */
+  isGiven?: boolean;
   /** The type of the control that it came from. */
   type?: string;
 }
@@ -74,6 +76,8 @@ export interface NodeKind {
 export interface NodeOptions extends GroupOptions<never> {
   /** While this is true, nothing is said against the part, since nobody could mend it. */
   isExcused?(): boolean;
+  /** Whether a group that its baseline lacks is there now, though it shows what it did. */
+  isAdded?(): boolean;
   /** Called when the person has left the part. */
   onLeave?(): void;
   /** A promise of something that its validators need, while that is on its way. */

@@ -44,7 +44,7 @@ export function createNode(parent: FormNode | undefined, options: NodeOptions, k
     keyOf: (child) => keys().get(child),
     path: computed(() => [parent?.path(), parent?.keyOf(node)].filter(Boolean).join('.')),
     errors: computed(() => collectErrors(node), { equals: deepEqual }),
-    dirty: flag(() => kind.differs?.(), 'dirty'),
+    dirty: flag(() => kind.differs?.() ?? (options.isAdded?.() || undefined), 'dirty'),
     touched: flag(() => node.visited() || undefined, 'touched'),
     validating: flag(
       () => Boolean(kind.pending?.() ?? options.awaits?.()) || node.check?.pending() || undefined,

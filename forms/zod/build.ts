@@ -84,6 +84,7 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
     debounce: override.debounce,
     warnings: override.warnings,
     skip: mayBeAbsent ? () => inputs.isAbsent(node()) : undefined,
+    isAdded: mayBeAbsent && shape.absent ? () => inputs.isAdded(node()) : undefined,
     isExcused: shape.meta.readOnly
       ? () => isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node()))
       : undefined,

@@ -9,7 +9,7 @@ import {
   type Shape,
 } from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject } from '../../runtime/internal';
-import type { FormNode } from '../node-types';
+import type { Entry, FormNode } from '../node-types';
 import { type Loaded, pieceOf } from './loaded';
 import type { Parser } from './parser';
 import { schemaOf, type Values } from './plan';
@@ -20,6 +20,8 @@ export interface Inputs {
   of(node: FormNode): unknown;
   /** Whether an optional or read-only group stands for no object at all. */
   isAbsent(group: FormNode): boolean;
+  /** Whether an optional group is there only because the person has chosen a default in it. */
+  isAdded(group: FormNode): boolean;
 }
 
 export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
@@ -101,6 +103,21 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     return (isFresh && !node.dirty()) || deepEqual(node.value(), idleValueOf(shape));
   }
 
+  /** Whether the person has entered a default, which looks the same as one that was only shown. */
+  function isChosen(node: FormNode): boolean {
+    const { shape, override } = schemaOf(node);
+    if (!node.state) return [...node.children().values()].some(isChosen);
+    if (node.createRow || override.compute || !shape().preset) return false;
+    return !(node.state.current() as Entry).isGiven && !isBlank(shape(), node.value());
+  }
+
+  function isAdded(node: FormNode): boolean {
+    if (isPlainObject(sourceOf(node)) || ![...node.children().values()].every(isIdle) || !isChosen(node)) return false;
+    // One that needs more than its defaults could never be taken back.
+    const shape = schemaOf(node).shape() as GroupShape;
+    return accepts(shape, fieldsInput(node, shape));
+  }
+
   function isAbsent(node: FormNode): boolean {
     const shape = schemaOf(node).shape() as GroupShape;
     // Nobody could fill in what a read-only object lacks.
@@ -112,7 +129,7 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     if (node.value() === undefined) return true;
     if (shape.preset && !keepsNull(shape.layers)) return false;
     const source = sourceOf(node);
-    if (!isPlainObject(source)) return true;
+    if (!isPlainObject(source)) return !isAdded(node);
     // Clearing the last of its text removes it, unless more is left of it than blanks.
     const shown = [...node.children()].map(([key, child]) => [key, schemaOf(child).shape()] as const);
     const boxes = shown.filter(([, child]) => child.type === 'boolean' || isGroup(child)).map(([key]) => key);
@@ -144,5 +161,5 @@ export function createInputs(parser: Parser, loaded: () => Loaded): Inputs {
     return (shape.preset || sourceOf(node) === null) && keepsNull(shape.layers) ? null : shape.absent?.value;
   }
 
-  return { of: inputOf, isAbsent };
+  return { of: inputOf, isAbsent, isAdded };
 }

@@ -193,6 +193,23 @@ describe.each<[string, any]>([
     expect(form.record()).toEqual(form.values());
   });
 
+  it.each([undefined, { n: 'A' }])(
+    'sends an optional object whose defaults the person has chosen, over %j',
+    async (initial) => {
+      const ship = z.object({ method: z.enum(['post', 'air']).default('post'), insured: z.boolean().default(true) });
+      const form = create(z.object({ n: z.string(), ship: ship.optional() }), { initial });
+      for (const method of ['air', 'post']) form.fields.ship.fields.method.value.set(method);
+      const chosen = { method: 'post', insured: true };
+      expect([(await outputOf(form)).ship, form.record().ship, form.changes()]).toEqual([
+        chosen,
+        chosen,
+        { ship: chosen },
+      ]);
+      form.reset();
+      expect([(await outputOf(form)).ship, form.dirty()]).toEqual([undefined, false]);
+    },
+  );
+
   it('keeps the rest of a record when a part of it is loaded', async () => {
     const schema = z.object({ name: z.string(), lines: z.array(z.object({ qty: z.number() })) });
     const form = create(schema, { initial: { id: 1, name: 'A', lines: [{ qty: 1, id: 7 }] } });
