@@ -1,5 +1,5 @@
-// Zod skips an object's rules while any of its fields is missing. A rule that reads none of those can be judged already.
-import { type GroupShape, type Layer, objectOf } from '../../model/internal';
+// A schema skips an object's rules while any of its fields is missing. A rule that reads none of those can be judged already.
+import { type GroupShape, isZodSchema, type Layer, objectOf, parsePart } from '../../model/internal';
 import type { FieldErrors } from '../../runtime/index';
 import type { FormNode } from '../node-types';
 import type { Inputs } from './input';
@@ -33,11 +33,10 @@ export function hasRules(shape: GroupShape): boolean {
 export function findBrokenRules(group: FormNode, parser: Parser, inputs: Inputs): BrokenRule[] {
   const shape = schemaOf(group).shape() as GroupShape;
   const object = objectOf(shape, group.value());
+  const isZod = isZodSchema(shape.layers[0]?.schema);
   const parse = (child: FormNode): unknown => {
-    const { schema } = schemaOf(child).shape();
-    const outcome =
-      child.touched() && !child.unreadable?.() && schema ? parser.attempt(schema, inputs.of(child)) : undefined;
-    if (!outcome || outcome.errors) throw UNDECIDED;
+    const outcome = child.touched() && !child.unreadable?.() && parsePart(schemaOf(child).shape(), inputs.of(child));
+    if (!outcome) throw UNDECIDED;
     return outcome.value;
   };
   return [...new Set([...rulesOf(shape), ...(object ? rulesOf(object) : [])])].flatMap((rule) => {
@@ -47,7 +46,9 @@ export function findBrokenRules(group: FormNode, parser: Parser, inputs: Inputs)
       Object.defineProperty(values, key, { enumerable: true, get: () => keys.push(key) && parse(child) });
     try {
       const issues = rule(values);
-      return issues.length > 0 && keys.length > 0 ? { keys, errors: parser.toErrors(issues, inputs.of(group)) } : [];
+      return issues.length > 0 && keys.length > 0
+        ? { keys, errors: parser.toErrors(issues, inputs.of(group), shape, isZod) }
+        : [];
     } catch {
       return [];
     }

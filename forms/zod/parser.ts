@@ -27,7 +27,7 @@ export interface Parser {
   attempt(schema: Schema, input: unknown): Parsing | undefined;
   /** Whether nothing that can be known at once speaks against `input`. */
   accepts(schema: Schema, input: unknown): boolean;
-  toErrors(issues: readonly Issue[], input: unknown): FieldErrors;
+  toErrors(issues: readonly Issue[], input: unknown, shape: Shape, isZod: boolean): FieldErrors;
   /** The message for what a refinement or a transform threw. */
   explain(error: unknown): string;
 }

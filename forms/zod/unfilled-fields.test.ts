@@ -59,6 +59,44 @@ describe.each<[string, any]>([
     page.type('b', '6');
     expect(await page.submit()).toEqual({ name: 'A', a: 5, b: 6, sum: 11, rows: [{}] });
   });
+
+  it("stops at a rule between a step's fields while a later one is empty", async () => {
+    const steps = [
+      { title: 'One', fields: ['a', 'b'] },
+      { title: 'Two', fields: ['rows'] },
+    ];
+    const page = draw(schema, { initial: { rows: [{}] } }, { steps });
+    page.type('a', '5');
+    page.type('b', '1');
+    await page.submit();
+    expect([page.texts('.hv-step')[0], page.texts('.hv-summary li')]).toEqual([
+      expect.stringContaining('One'),
+      ['Order'],
+    ]);
+    page.type('b', '6');
+    await page.submit();
+    expect(page.texts('.hv-step')[0]).toContain('Two');
+  });
+});
+
+it.each<[string, any]>([
+  [
+    'Valibot',
+    standard(
+      v.pipe(v.object({ a: v.number(), b: v.number(), c: v.number() }), v.forward(v.check(isOrdered, 'Order'), ['b'])),
+    ),
+  ],
+  [
+    'ArkType',
+    type({ a: 'number', b: 'number', c: 'number' }).narrow(
+      (all, context) => isOrdered(all) || context.reject({ message: 'Order', path: ['b'] }),
+    ),
+  ],
+])('%s says an early rule on the field that it names, and once', async (_, schema) => {
+  const page = draw(schema, { start: 'blank', initial: { a: 5, b: 1 } });
+  expect((await page.submit()).errors).toEqual({ b: ['Order'], c: ['Required'] });
+  page.type('c', '1');
+  expect((await page.submit()).errors).toEqual({ b: ['Order'] });
 });
 
 const audited = (z: any) =>

@@ -1,10 +1,11 @@
-import type { Schema } from './layer';
+import type { Issue, Schema } from './layer';
 import type { NativePart } from './native-part';
 
 interface Inner {
   /** The steps of a pipe: types, and the app's functions. */
   morphs?: (Node | (() => unknown))[];
   branches?: Node[];
+  predicate?: Node[];
   structure?: Node;
   required?: Node[];
   optional?: Node[];
@@ -20,6 +21,7 @@ interface Inner {
 interface Node extends Schema {
   kind: string;
   inner: Inner;
+  hasMorph?: boolean;
   /** Its scope, which makes others. */
   $: { node(kind: string, inner: Inner): Node };
 }
@@ -57,16 +59,30 @@ function withOptional(node: Node, path: string[]): Node {
   return copy({ required: ofKind('required'), optional: ofKind('optional') });
 }
 
+function toRule(predicate: Node): (value: unknown) => readonly Issue[] {
+  let alone: Node | undefined;
+  return (value) => {
+    alone ??= predicate.$.node('intersection', { predicate: [predicate] });
+    const result = alone['~standard'].validate(value);
+    return result instanceof Promise ? [] : (result.issues ?? []);
+  };
+}
+
 function toPart(node: Node): NativePart {
   const steps = stepsOf(node);
   const end = steps.findIndex((step, at) => !step || (at > 0 && step.inner.structure));
   const { structure, branches } = steps[0]?.inner ?? {};
   const { required = [], optional = [], index, sequence } = structure?.inner ?? {};
+  // A predicate beside fields that are transformed gets them as they were typed, and a rule is given them parsed.
+  const predicates = steps
+    .slice(0, end < 0 ? undefined : end)
+    .flatMap((step) => (!step?.hasMorph && step?.inner.predicate) || []);
   const part = (inner: Node | undefined): NativePart | undefined => inner && toPart(inner);
   return {
     schema: node,
     facts: {
       converts: end >= 0,
+      rules: predicates.map(toRule),
     },
     property: (key) => part([...required, ...optional].find(({ inner }) => inner.key === key)?.inner.value),
     withOptional: (path) => toPart(withOptional(node, path)),

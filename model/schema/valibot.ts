@@ -123,11 +123,15 @@ function toPart(node: Node, config: () => Config): NativePart {
   const core = chain.at(-1) as Node;
   const steps = chain.toReversed().flatMap(({ pipe }) => pipe?.slice(1) ?? []);
   const end = steps.findIndex(converts);
+  const checks = steps.slice(0, end < 0 ? undefined : end).filter(({ kind, async }) => kind === 'validation' && !async);
   const part = (inner: Node | undefined): NativePart | undefined => inner && toPart(inner, config);
   return {
     schema: toSchema((value) => node['~run']({ value }, config())),
     facts: {
       converts: end >= 0,
+      rules: checks.map(
+        (check) => (value) => (check['~run']({ value, typed: true }, config()) as Dataset).issues ?? [],
+      ),
       fallback: fallbackIn(chain, config),
       replacesNull: /^null(able|ish)$/.test(core.type) && core.default !== undefined && core.default !== null,
     },
