@@ -61,6 +61,7 @@ export {
   someShape,
 } from './schema/shape';
 export { reviveValue, toPlainValue, withDefaults } from './schema/stored-values';
+export { tidyText, withPrecision } from './schema/tidy-text';
 export { hasAsyncCheck, withoutAsyncChecks } from './schema/zod4';
 export { exceptChanges, leavesOf, onlyChanges } from './select-changes';
 export { sourceSchemas, unparsedRecords } from './source-schemas';

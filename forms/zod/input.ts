@@ -7,13 +7,13 @@ import {
   keepsNull,
   objectOf,
   type Shape,
+  tidyText,
 } from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject } from '../../runtime/internal';
 import type { Entry, FormNode } from '../node-types';
 import { type Loaded, pieceOf } from './loaded';
 import type { Parser } from './parser';
 import { schemaOf, type Values } from './plan';
-import { tidyText } from './tidy-text';
 import { idleValueOf, isBlank, isComplete, toStartingValue } from './values';
 
 export interface Inputs {

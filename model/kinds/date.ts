@@ -117,6 +117,8 @@ export const isoInstant: FieldKind = /* @__PURE__ */ defineKind(
   {
     name: 'iso-instant',
     is: ({ type, format }) => type === 'string' && format === 'datetime',
+    // What has a zone of its own, or is no time, is for the schema to judge as it is.
+    fromText: (text) => (/T[\d:.]+$/.test(text) && fromText(text)?.toJSON()) || text,
     typing(_, __, messages) {
       const { parse, format } = clockFormat(messages);
       return {

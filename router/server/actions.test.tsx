@@ -237,6 +237,19 @@ describe('a schema', () => {
     ]);
   });
 
+  it.each<[any, string, string]>([
+    [z.iso.datetime(), '2025-01-02T10:00', '2025-01-02T10:00:00.000Z'],
+    [z.iso.datetime({ precision: 0 }), '2025-01-02T10:00', '2025-01-02T10:00:00Z'],
+    [z.iso.datetime({ offset: true }), '2025-01-02T10:00:00%2B02:00', '2025-01-02T10:00:00+02:00'],
+    [z.iso.datetime({ local: true }), '2025-01-02T10:00', '2025-01-02T10:00'],
+    [z.iso.time({ precision: 0 }), '10:00', '10:00:00'],
+    [z3.string().datetime(), '2025-01-02T10:00', '2025-01-02T10:00:00.000Z'],
+  ])('reads the text of a time control as its format asks (%#)', async (at, text, value) => {
+    const schema = ('_zod' in at ? z : (z3 as any)).object({ at });
+    expect((await parse(schema, `at=${text}`)).value).toEqual({ at: value });
+    expect(Object.keys((await parse(schema, 'at=2025-02-30T10:00')).errors)).toEqual(['at']);
+  });
+
   it('is not a way into prototypes', async () => {
     await parse(z.object({}), '__proto__.polluted=1&constructor.prototype.polluted=1');
     expect(({} as any).polluted).toBeUndefined();

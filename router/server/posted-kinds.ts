@@ -8,6 +8,7 @@ import {
   readRecordShape,
   type Schema,
   type Shape,
+  withPrecision,
 } from '../../model/internal';
 import { getOwn, isPlainObject } from '../../runtime/internal';
 
@@ -56,9 +57,9 @@ function read(shape: Shape, value: unknown): unknown {
   }
   // A hidden "false" stands before a checkbox of the same name.
   const text = shape.type === 'boolean' && Array.isArray(value) ? value.at(-1) : value;
-  return typeof text === 'string' && text
-    ? (kindOfShape(shape).fromText?.(text, describeField('', shape)) ?? text)
-    : text;
+  if (typeof text !== 'string' || !text) return text;
+  const own = kindOfShape(shape).fromText?.(text, describeField('', shape)) ?? text;
+  return typeof own === 'string' ? withPrecision(own, shape) : own;
 }
 
 function readFields(shape: Shape & { type: 'object' | 'union' }, posted: Record<string, unknown>): unknown {

@@ -1,9 +1,12 @@
-import type { Shape } from '../../model/internal';
+import type { Shape } from './shape';
 
 /** Makes text with a format what its schema asks for, where that changes nothing that it says. */
-export function tidyText(typed: string, { layers }: Shape): string {
+export function tidyText(typed: string, shape: Shape): string {
   // Spaces around an address or a code come from pasting, and no format means to have them.
-  const text = typed.trim();
+  return withPrecision(typed.trim(), shape);
+}
+
+export function withPrecision(text: string, { layers }: Shape): string {
   // A control leaves out seconds of zero, and an instant comes with milliseconds; a schema may insist on otherwise.
   const precision = layers.find((layer) => layer.precision !== undefined)?.precision;
   if (precision === undefined) return text;
