@@ -44,6 +44,7 @@ export { findOneWay } from './schema/one-way';
 export { parseInside, parsePart, validatorOf } from './schema/parse-part';
 export { namesPassword } from './schema/passwords';
 export { readRecordShape } from './schema/read-shape';
+export { recordFieldsOf } from './schema/record-fields';
 export { describeDeeply, describeField } from './schema/schema-fields';
 export {
   branchOf,

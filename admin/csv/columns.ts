@@ -1,5 +1,5 @@
 import type { SchemaField } from '../../model/index';
-import { type Child, childrenOf, describeDeeply, readRecordShape, type Shape } from '../../model/internal';
+import { type Child, describeDeeply, readRecordShape, recordFieldsOf, type Shape } from '../../model/internal';
 import type { Schema } from '../schema';
 
 /** A field that has a column of its own. An object's fields are columns named with dots. */
@@ -34,7 +34,7 @@ export function csvFieldsOf(schema: Schema): CsvField[] {
       return shape.children.flatMap((child) => flatten(child, field));
     return info.type === 'file' || info.item?.type === 'file' ? [] : [field];
   };
-  return childrenOf(readRecordShape(schema), undefined).flatMap((child) => flatten(child));
+  return recordFieldsOf(readRecordShape(schema)).flatMap((child) => flatten(child));
 }
 
 /** "Zip Code", "zip_code" and "ZIPCODE" are one name. */

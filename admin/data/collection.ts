@@ -9,6 +9,8 @@ import {
   loosen,
   type Overlay,
   readRecordShape,
+  recordFieldsOf,
+  type Shape,
   sourceSchemas,
   withDefaults,
   withReplacements,
@@ -52,7 +54,9 @@ export interface Model extends Collection, Given, Paths {
   deletions: Set<() => Promise<void> | undefined>;
   keyOf(record: Row): Key;
   /** A field's value as its form shows it: back through its codec, and with its default where the record lacks it. */
-  shown(key: string, stored: unknown): unknown;
+  shown(key: string, stored: unknown, record?: Row): unknown;
+  /** A field as the branch that a record is of has it, or nothing if that lacks it. */
+  fieldIn(record: Row, info: Field): Field | undefined;
   titleOf(record: Row, texts: { notYetGiven: string }): string;
   can(what: keyof NonNullable<Model['options']['can']>): boolean;
   /** Throws if a column or a filter names no field. The collections that it refers to must be there by then. */
@@ -97,11 +101,13 @@ export function createCollection(options: Model['options'], relations: Relations
     );
   const { newKey } = (store ?? {}) as Partial<ModelStore>;
 
-  const shapes = new Map(childrenOf(shape, undefined));
+  const shapes = new Map(recordFieldsOf(shape));
   const all: Field[] = [...shapes].map(describeDeeply);
   const hidden = (): readonly string[] => source.hidden();
-  function shown(field: string, stored: unknown): unknown {
-    const own = shapes.get(field);
+  const shapeIn = (record: Row | undefined, field: string): Shape | undefined =>
+    record && shape.type === 'union' ? new Map(childrenOf(shape, record)).get(field) : shapes.get(field);
+  function shown(field: string, stored: unknown, record?: Row): unknown {
+    const own = shapeIn(record, field);
     // A default must not pass for a value that is hidden.
     return own
       ? withoutFields({ [field]: withDefaults(own, withReplacements(own, encodeValue(own, stored))) }, hidden())[field]
@@ -163,6 +169,11 @@ export function createCollection(options: Model['options'], relations: Relations
       ),
     ),
     shown,
+    fieldIn(record, info) {
+      if (shape.type === 'object' || !shapes.has(info.key)) return info;
+      const own = shapeIn(record, info.key);
+      return own && (info.kind === 'union' ? { ...describeDeeply([info.key, own]), reference: info.reference } : info);
+    },
     leaving: signal<ReadonlySet<string>>(new Set()),
     deletions: new Set(),
     keyOf: (record) => record[keyField] as Key,

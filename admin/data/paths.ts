@@ -60,14 +60,14 @@ export function createPaths({ options, fields, shown, hidden, follows }: Parts):
     },
     read(record, name) {
       const [top = name] = name.split('.');
-      if (top === name) return shown(name, record[name]);
+      if (top === name) return shown(name, record[name], record);
       const link = leave(name);
       const values = link
         ? keysAt(record, link.field).flatMap(({ value }) => {
             const other = link.to.source.lookUp(value as Key);
             return (other && link.to.read(other, link.rest)) ?? [];
           })
-        : valuesAt({ [top]: shown(top, record[top]) }, name).map(({ value }) => value);
+        : valuesAt({ [top]: shown(top, record[top], record) }, name).map(({ value }) => value);
       return values.length > 1 ? values : values[0];
     },
     toOrder(sort = '') {

@@ -1,6 +1,6 @@
 import { HttpError, type RestSource, toFormErrors, withAttachments } from '../../http/index';
 import type { SchemaField } from '../../model/index';
-import { childrenOf, type GroupShape, sourceSchemas } from '../../model/internal';
+import { type GroupShape, recordFieldsOf, sourceSchemas } from '../../model/internal';
 import { computed, createRoot, deepEqual, effect, onCleanup, resource, signal } from '../../runtime/index';
 import type { Key, Row } from '../schema';
 import type { Paths } from './paths';
@@ -41,7 +41,7 @@ export function fromRest(given: RestSource<Row>, keyField: string, description: 
   const noting = <T>(call: Promise<T>): Promise<T> => call.finally(() => hidden.set(rest.hidden?.() ?? []));
   const version = signal(0);
   const watched = new Set<() => boolean>();
-  const shapes = new Map(childrenOf(shape, undefined));
+  const shapes = new Map(recordFieldsOf(shape));
   const references = createLookUp(
     (keys) => find({ filters: { [keyField]: keys }, pageSize: keys.length, page: 1 }),
     keyField,

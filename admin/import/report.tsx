@@ -67,7 +67,7 @@ export function Preview({
   const fields = model.fields().filter(({ key, widget }) => keys.includes(key) && widget !== 'password');
   const cells = rows
     .slice(0, ROWS_SHOWN)
-    .map((row) => fields.map((info) => <Value value={model.shown(info.key, row[info.key])} info={info} brief />));
+    .map((row) => fields.map((info) => <Value value={model.shown(info.key, row[info.key], row)} info={info} brief />));
   return (
     <>
       <h2>{texts.preview}</h2>

@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { mount } from 'haversack';
-import { defineCollection, RecordEdit } from 'haversack/admin';
+import { defineCollection, exportCsv, importCsv, RecordEdit, RecordView } from 'haversack/admin';
 import { createHttpClient, createRestSource } from 'haversack/http';
 import * as v from 'valibot';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -86,4 +86,33 @@ it('keeps the rows apart that a source decodes and sorts', async () => {
       { id: 1, p: 100 },
     ],
   });
+});
+
+const Payment = z.discriminatedUnion('k', [
+  z.object({ id: z.string(), k: z.literal('card'), last: z.string(), fee: z.number().default(2) }),
+  z.object({ id: z.string(), k: z.literal('bank'), iban: z.string(), fee: cents }),
+]);
+
+it('edits a record that is a union', async () => {
+  const page = await open(Payment, { id: 'a', k: 'card', last: '42', fee: 2 });
+  expect(await page.save({ k: 'bank', iban: 'NO1', fee: '3' })).toEqual({
+    k: 'bank',
+    last: null,
+    iban: 'NO1',
+    fee: 300,
+  });
+});
+
+it("shows the fields of a record's own branch", async () => {
+  await open(Payment, { id: 'a', k: 'bank', iban: 'NO1', fee: 300 }, {}, RecordView);
+  const facts = [...document.querySelectorAll('dt, dd')].map((each) => each.textContent);
+  expect(facts).toEqual(['K', 'bank', 'Fee', '3', 'Iban', 'NO1']);
+});
+
+it('takes the fields of all branches to CSV and back', async () => {
+  const rows = [
+    { id: 'a', k: 'card', last: '42', fee: 2 },
+    { id: 'b', k: 'bank', iban: 'NO1', fee: 300 },
+  ];
+  expect(await importCsv(new TextEncoder().encode(exportCsv(rows, Payment)), Payment)).toEqual({ rows, errors: [] });
 });

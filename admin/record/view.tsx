@@ -47,7 +47,7 @@ function Details({ model, record, id }: { model: Model; record: () => Row; id: K
         </Show>
       </Heading>
       <dl class="hv-card hv-facts">
-        <For each={model.facts}>
+        <For each={() => model.facts().filter((info) => model.fieldIn(record(), info))}>
           {(info) => [
             <dt>{info.label}</dt>,
             <dd>

@@ -1,5 +1,5 @@
 import { kindOf, type SchemaField } from '../../model/index';
-import { computed, toValue, type View } from '../../runtime/index';
+import { computed, deepEqual, toValue, untrack, type View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import type { Field } from '../data/fields';
 import { isBlank, isObject, type Key, type Row } from '../schema';
@@ -41,6 +41,7 @@ export function FieldValue(props: Omit<ValueProps, 'value'> & { model: Model; re
   const { key } = info;
   const isOwn = !key.includes('.');
   const value = computed(() => (isOwn ? record()[key] : model.read(record(), key)));
+  const own = computed(() => model.fieldIn(record(), info), { equals: deepEqual });
   /** Such a number is a name, and has no separators. */
   const isSerial = model.relations?.rules.generated.get(key) === 'sequence';
   const isAwaited = computed(() => {
@@ -54,7 +55,7 @@ export function FieldValue(props: Omit<ValueProps, 'value'> & { model: Model; re
     ) : isSerial && !isBlank(value()) ? (
       String(value())
     ) : (
-      <Value value={isOwn ? model.shown(key, value()) : value()} info={info} brief={brief} />
+      <Value value={isOwn ? model.shown(key, value(), untrack(record)) : value()} info={own() ?? info} brief={brief} />
     );
 }
 
