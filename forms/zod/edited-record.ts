@@ -16,7 +16,7 @@ import { deepEqual, getOwn, isPlainObject, setOwn } from '../../runtime/internal
 import type { FormNode } from '../node-types';
 import type { Inputs } from './input';
 import { type Loaded, pieceOf } from './loaded';
-import { schemaOf, type Values } from './plan';
+import { type Override, schemaOf, type Values } from './plan';
 import { isComplete, mayLack } from './values';
 
 /** Gives a part's value from the schema's output for it. */
@@ -36,7 +36,7 @@ export function planRecord(node: FormNode, source: Source): Lay {
   const { parent } = node;
   // A new row, or a few starting values, are no record to go by.
   const isKnown = parent ? stored !== undefined || !parent.createRow : isComplete(shape as GroupShape, stored);
-  if (!node.dirty() && isKnown) return () => stored;
+  if (!node.dirty() && isKnown && !(parent && showsComputed(node, stored))) return () => stored;
   const { inputs } = source;
   // What a codec stores need not have the parts that it shows.
   if (inputs && shape.layers.some(({ codec }) => codec))
@@ -51,6 +51,15 @@ export function planRecord(node: FormNode, source: Source): Lay {
     const given = parseInside(shape, input);
     return keepUntouched(carryChanges(lay(given), given, output), given, output);
   };
+}
+
+function computes({ compute, fields = {}, item }: Override): boolean {
+  return Boolean(compute) || [...Object.values(fields), item].some((inner) => inner && computes(inner));
+}
+
+/** A computed value may differ from the stored one without any edit, and is saved as it is shown. */
+function showsComputed(node: FormNode, stored: unknown): boolean {
+  return typeof stored === 'object' && stored !== null && computes(schemaOf(node).override);
 }
 
 /** Lays an output that has each part in its place. */
@@ -98,7 +107,11 @@ function planFields(node: FormNode, shape: GroupShape, stored: Values, source: S
     if (isMissing || schemaOf(child).override.compute) plans.set(key, asParsed);
     else if (wasShown.get(key) !== child && (plans.has(key) || getOwn(stored, key) === undefined))
       plans.set(key, asParsed);
-    else if (child.dirty() || (plans.has(key) && getOwn(stored, key) !== undefined))
+    else if (
+      child.dirty() ||
+      showsComputed(child, getOwn(stored, key)) ||
+      (plans.has(key) && getOwn(stored, key) !== undefined)
+    )
       plans.set(key, planRecord(child, source));
   }
   return (output) => {

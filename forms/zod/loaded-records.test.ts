@@ -210,6 +210,28 @@ describe.each<[string, any]>([
     },
   );
 
+  it('stores each computed value that it shows, once anything is edited', async () => {
+    const schema = z.object({ l: z.array(z.object({ q: z.number(), sum: z.number() })) });
+    const initial = {
+      l: [
+        { q: 1, sum: 7 },
+        { q: 2, sum: 15, id: 4 },
+      ],
+    };
+    const form = create(schema, {
+      initial,
+      overrides: { l: { item: { fields: { sum: { compute: ({ q }: any) => q * 10 } } } } },
+    });
+    await outputOf(form);
+    expect(form.record()).toBe(initial);
+    form.fields.l.items()[0].fields.q.value.set(3);
+    await outputOf(form);
+    expect(form.record().l).toEqual([
+      { q: 3, sum: 30 },
+      { q: 2, sum: 20, id: 4 },
+    ]);
+  });
+
   it('keeps the rest of a record when a part of it is loaded', async () => {
     const schema = z.object({ name: z.string(), lines: z.array(z.object({ qty: z.number() })) });
     const form = create(schema, { initial: { id: 1, name: 'A', lines: [{ qty: 1, id: 7 }] } });
