@@ -36,6 +36,7 @@ export { alignRows } from './schema/align-rows';
 export { encodeValue, hasCodec } from './schema/codecs';
 export { findCaught, hasFallback, replacementOf, withReplacements } from './schema/fallbacks';
 export { impatient, MUST_WAIT } from './schema/impatient';
+export { withKnownInputs } from './schema/known-inputs';
 export type { Issue, Layer, Meta, ParseResult, Schema, ZodSchema } from './schema/layer';
 export { absenceIn, isZodSchema, keepsNull, layersOf, takesNull } from './schema/layers';
 export { loosen } from './schema/loosen';

@@ -186,3 +186,21 @@ it.each([v.nullish, v.nullable] as any[])('shows the default that Valibot makes 
   expect([await page.submit(), page.control('a').value]).toEqual([{ a: 30, b: 30, text: '' }, '30']);
   expect(page.form.record()).toEqual({ a: 30, b: null, text: '' });
 });
+
+it.each<[string, any]>([
+  ['Zod 4', z.object({ n: z.string().trim(), p: z.number().transform(money.decode) })],
+  ['Zod 3', z3.object({ n: z3.string().trim(), p: z3.number().transform(money.decode) })],
+  [
+    'Valibot',
+    standard(v.object({ n: v.pipe(v.string(), v.trim()), p: v.pipe(v.number(), v.transform(money.decode)) })),
+  ],
+  ['ArkType', type({ n: 'string.trim', p: type('number').pipe(money.decode) })],
+])('with %s, loading what was saved does not transform it again', async (_, schema) => {
+  const page = draw(schema, { initial: { n: 'A', p: 12 } });
+  page.type('n', 'B ');
+  for (const _round of [1, 2]) {
+    const saved = await page.submit();
+    page.form.load(saved);
+    expect([saved, page.form.values(), page.form.dirty()]).toEqual([{ n: 'B', p: 1200 }, { n: 'B', p: 12 }, false]);
+  }
+});

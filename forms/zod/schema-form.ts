@@ -4,6 +4,7 @@ import {
   loosen,
   readRecordShape,
   type Schema,
+  withKnownInputs,
   withoutAsyncChecks,
   withReplacements,
 } from '../../model/internal';
@@ -41,7 +42,13 @@ export function createFormFromSchema<S extends Schema>(
   const override = { fields: options.overrides as Override['fields'] };
   const shape = readRecordShape(schema, override.fields);
   assertDrawable(shape, []);
-  const toInput = (stored: unknown): unknown => withReplacements(shape, encodeValue(shape, stored));
+  /** What the last submit was made of, what the schema was given, and what it made of that. */
+  let sending: { values: unknown; input: unknown; output: unknown } | undefined;
+  function toInput(stored: unknown): unknown {
+    const given = encodeValue(shape, stored);
+    const parsed = sending && { input: sending.input, output: encodeValue(shape, sending.output) };
+    return withReplacements(shape, parsed ? withKnownInputs(shape, given, parsed) : given);
+  }
   const loaded = signal<Loaded>({ stored: initial, input: initial && toInput(initial) });
   const parser = createParser(messages, locale);
   const tools = { parser, inputs: createInputs(parser, loaded), start, locale, messages };
@@ -57,8 +64,6 @@ export function createFormFromSchema<S extends Schema>(
   const whole = loosen(schema, findReadOnly(shape), 'optional');
   const isDeclaredAsync = withoutAsyncChecks(whole) !== whole;
   const record = signal<unknown>();
-  /** What the submit under way was made of, and what the schema made of that. */
-  let sending: { values: unknown; output: unknown } | undefined;
   let wasReset = false;
 
   const form = createForm(root, (values) => {
@@ -68,7 +73,7 @@ export function createFormFromSchema<S extends Schema>(
       draft?.sending(),
     ];
     const finish = (parsing: Parsing): Outcome => {
-      sending = parsing.errors ? undefined : { values, output: parsing.value };
+      sending = parsing.errors ? undefined : { values, input, output: parsing.value };
       if (sending) record.set(toRecord(sending.output));
       return { ...parsing, saved };
     };
@@ -90,14 +95,17 @@ export function createFormFromSchema<S extends Schema>(
   }
 
   function load(stored: unknown): void {
-    const input = toInput(stored);
     const last = leftOf(loaded(), stored);
     wasReset = false;
-    if (isAnother(last.stored, stored)) record.set(undefined);
+    if (isAnother(last.stored, stored)) {
+      sending = undefined;
+      record.set(undefined);
+    }
+    const input = toInput(stored);
     loaded.set({ stored: joinLoaded(shape, last.stored, stored), input: joinLoaded(shape, last.input, input) });
     root.node.load(toGivenValue(shape, input, true, start, last.input));
     if (sending && form.submitting())
-      acceptTidied(root.node, sending.values, toStartingValue(shape, encodeValue(shape, sending.output), start));
+      acceptTidied(root.node, sending.values, toStartingValue(shape, toInput(sending.output), start));
   }
 
   const result = {
