@@ -107,3 +107,22 @@ it.each<[string, any]>([
     expect(await form.validate()).toBe(true);
   }
 });
+
+it.each<[any, unknown, string]>([
+  ['true', false, 'Tick this box to go on'],
+  ['string.email', 'x', 'Enter an email address, such as name@example.org'],
+  ['string.url', 'x', 'Enter a full web address, such as https://example.org'],
+  [/^\d{4}$/, 'x', 'Not in the expected format'],
+  ['string>=3', 'x', 'Use at least 3 characters'],
+  ['string==3', 'x', 'Use exactly 3 characters'],
+  ['string[]>0', [], 'Add at least 1 item'],
+  ['number>3', 1, 'Must be more than 3'],
+  ['number.integer', 1.5, 'Enter a whole number'],
+  ["'a'|'b'", 'c', 'Choose one of the options'],
+  [type('string').narrow(() => false), 'x', 'This is not valid'],
+  [type('number>3').describe('a big number'), 1, 'Must be a big number'],
+  [type('string').narrow((_, context) => context.mustBe('a palindrome')), 'ab', 'Must be a palindrome'],
+])("puts ArkType's messages in plain words, and keeps the app's (%#)", (it, value, message) => {
+  const form = createFormFromSchema(type({ it }) as any, { initial: { it: value } });
+  expect(form.errors()).toEqual({ it: [message] });
+});

@@ -1,6 +1,7 @@
 // Plain words in place of a library's English ones. A message that the app has written or translated is left alone.
 import type { TextMessages } from '../../model/index';
 import type { Issue } from '../../model/internal';
+import { toZodTerms } from './arktype-wording';
 
 /** What a limit counts. */
 export type Unit = 'characters' | 'items' | 'bytes' | 'number' | 'date';
@@ -133,15 +134,16 @@ export interface Place {
 export function reword(given: Issue, place: Place, words: Wording, locale: string | undefined): string {
   const { input, isZod } = place;
   const shown = (bound: unknown): unknown => (place.isFraction ? Number((Number(bound) * 100).toPrecision(12)) : bound);
-  const issue = given as Detailed;
-  const { message, code = String(issue.type), expected } = issue;
-  // ArkType's messages have no beginning of their own.
+  const { message } = given;
   const isArkType = !isZod && message.startsWith('must ');
+  const terms = isArkType ? toZodTerms(given, input) : undefined;
+  const issue = (terms ?? given) as Detailed;
+  const { code = String(issue.type), expected } = issue;
   if (message === REQUIRED || (input === undefined && (isArkType || LIBRARY_WORDS.test(message))))
     return words.required;
   if (isArkType && input === '') return words.required;
-  if (isArkType) return `M${message.slice(1).replace(/ \(was .*\)$/, '')}`;
-  if (!LIBRARY_WORDS.test(message)) return message;
+  if (isArkType && !terms) return `M${message.slice(1).replace(/ \(was .*\)$/, '')}`;
+  if (!terms && !LIBRARY_WORDS.test(message)) return message;
   if (input === false) return words.mustTick;
   if (/^(too_small|min_|gt_|non_empty)/.test(code)) {
     const limit = toLimit(issue, shown(issue.minimum ?? issue.requirement ?? 1), locale);
