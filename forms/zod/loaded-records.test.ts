@@ -232,6 +232,14 @@ describe.each<[string, any]>([
     ]);
   });
 
+  it('sends an unticked box of a new record as false, and keeps a null that was loaded', async () => {
+    const schema = z.object({ on: z.boolean().nullable() });
+    expect([await outputOf(create(schema)), await outputOf(create(schema, { initial: { on: null } }))]).toEqual([
+      { on: false },
+      { on: null },
+    ]);
+  });
+
   it('keeps the rest of a record when a part of it is loaded', async () => {
     const schema = z.object({ name: z.string(), lines: z.array(z.object({ qty: z.number() })) });
     const form = create(schema, { initial: { id: 1, name: 'A', lines: [{ qty: 1, id: 7 }] } });
