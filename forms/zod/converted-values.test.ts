@@ -204,3 +204,11 @@ it.each<[string, any]>([
     expect([saved, page.form.values(), page.form.dirty()]).toEqual([{ n: 'B', p: 1200 }, { n: 'B', p: 12 }, false]);
   }
 });
+
+it("makes Valibot's default afresh for each row, and shows the fallback of a missing key", async () => {
+  const row = v.object({ id: v.optional(v.string(), () => crypto.randomUUID()) });
+  const page = draw(standard(v.object({ l: v.array(row), n: v.fallback(v.optional(v.number()), 2) })));
+  for (const _row of [1, 2]) page.press('Add to L');
+  const { l, n } = await page.submit();
+  expect([l[0].id === l[1].id, n, page.control('n').value]).toEqual([false, 2, '2']);
+});

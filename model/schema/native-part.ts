@@ -4,7 +4,7 @@ import type { Layer, Schema } from './layer';
 export interface NativePart {
   /** Validates this part by itself. */
   schema: Schema;
-  facts: Pick<Layer, 'converts' | 'rules' | 'fallback' | 'replacesNull'>;
+  facts: Pick<Layer, 'converts' | 'rules' | 'fallback' | 'preset' | 'replacesNull'>;
   property(key: string): NativePart | undefined;
   /** What a list, a set or a record holds. */
   element(): NativePart | undefined;

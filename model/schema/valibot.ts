@@ -34,6 +34,9 @@ interface Node {
 /** These have no JSON Schema of their own, beside that of what they wrap. */
 const TRANSPARENT = /^(optional|exact_optional|undefinedable)$/;
 
+/** An object may lack the key of these. */
+const OPTIONAL = /^(optional|exact_optional|nullish)$/;
+
 const converts = ({ kind }: Node): boolean => kind === 'transformation' || kind === 'schema';
 
 /** Valibot's `pipe`, which is out of reach without importing Valibot. */
@@ -82,6 +85,15 @@ function chainOf(node: Node): Node[] {
   return inner ? [node, ...chainOf(inner)] : [node];
 }
 
+/** JSON Schema has one value for a default that is made afresh, and none for the fallback that a missing key gets. */
+function presetIn(chain: Node[]): Pick<Layer, 'preset'> | undefined {
+  const [{ type, fallback, async }] = chain as [Node];
+  const own = chain.find((each) => each.default !== undefined)?.default;
+  const preset = own === undefined && OPTIONAL.test(type) ? fallback : own;
+  if (async || preset === undefined) return;
+  return { preset: () => (typeof preset === 'function' ? preset() : structuredClone(preset)) };
+}
+
 function fallbackIn(chain: Node[], config: () => Config): Layer['fallback'] {
   // A pipe has a copy of all that its first step has.
   const node = chain.find((each) => 'fallback' in each && !(each.pipe && 'fallback' in each.pipe[0]));
@@ -99,7 +111,7 @@ function fallbackIn(chain: Node[], config: () => Config): Layer['fallback'] {
 }
 
 function toOptional(wrapped: Node): Node {
-  if (/^(optional|exact_optional|nullish)$/.test(wrapped.type)) return wrapped;
+  if (OPTIONAL.test(wrapped.type)) return wrapped;
   const run: Node['~run'] = (dataset, config) =>
     dataset.value === undefined ? { ...dataset, typed: true } : wrapped['~run'](dataset, config);
   return { kind: 'schema', type: 'optional', wrapped, '~run': run };
@@ -129,6 +141,7 @@ function toPart(node: Node, config: () => Config): NativePart {
     schema: toSchema((value) => node['~run']({ value }, config())),
     facts: {
       converts: end >= 0,
+      ...presetIn(chain),
       rules: checks.map(
         (check) => (value) => (check['~run']({ value, typed: true }, config()) as Dataset).issues ?? [],
       ),
