@@ -212,3 +212,8 @@ it("makes Valibot's default afresh for each row, and shows the fallback of a mis
   const { l, n } = await page.submit();
   expect([l[0].id === l[1].id, n, page.control('n').value]).toEqual([false, 2, '2']);
 });
+
+it('loads the keys of a catchall through its codec', async () => {
+  const initial = { n: 'A', fee: 1250 };
+  expect(await draw(z.object({ n: z.string() }).catchall(cents), { initial }).submit()).toEqual(initial);
+});

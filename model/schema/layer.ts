@@ -88,6 +88,8 @@ export interface Layer {
   properties?: Record<string, object>;
   /** Whether an object lets the keys through that it does not name. */
   isLoose?: boolean;
+  /** The schema of those keys' values, if it says anything about them. */
+  others?: object;
   /** What an array, a set or a record holds, or a tuple after its `items`. */
   element?: object;
   keys?: object;

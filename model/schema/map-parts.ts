@@ -16,11 +16,10 @@ export function mapParts(shape: Shape, value: unknown, change: Change): unknown 
     return value instanceof Set ? new Set(next) : next;
   }
   if (!isPlainObject(value)) return value;
-  const parts = isGroup(shape)
-    ? childrenOf(shape, value)
-    : item
-      ? Object.keys(value).map((key) => [key, item] as const)
-      : [];
+  const named = isGroup(shape) ? childrenOf(shape, value) : [];
+  const rest = shape.type === 'object' ? shape.others : item;
+  const unnamed = rest ? Object.keys(value).filter((key) => !named.some(([name]) => name === key)) : [];
+  const parts = [...named, ...unnamed.map((key) => [key, rest as Shape] as const)];
   const changed = parts
     .map(([key, part]) => [key, change(part, getOwn(value, key))] as const)
     .filter(([key, next]) => next !== getOwn(value, key));

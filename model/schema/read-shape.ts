@@ -81,6 +81,7 @@ function readStructure(core: Layer, overlay: Overlay, read: Read): Structure & {
     return {
       type: 'object',
       children: children.map(([key, child]) => [key, read(child, getOwn(overlay.fields ?? {}, key))]),
+      others: core.others && read(core.others),
     };
   }
   if (kind === 'record' || kind === 'set')

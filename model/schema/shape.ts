@@ -14,7 +14,7 @@ export interface Branch {
 export type Structure =
   | { type: 'string' | 'number' | 'boolean' | 'date' | 'file' }
   | { type: 'enum'; options: Choice[] }
-  | { type: 'object'; children: Child[] }
+  | { type: 'object'; children: Child[]; others?: Shape }
   | { type: 'array'; item: Shape }
   | { type: 'union'; discriminator: string; tag: Shape; branches: Branch[] }
   /** One value, which may have parts: a record's `keys` and `item`, a set's `item`, a tuple's or a union's `members`. */
@@ -69,10 +69,14 @@ export function everyChildOf(shape: GroupShape): Child[] {
 /** The shapes directly inside one, with `''` for the key of those that have none. Where it is recursive, there are none. */
 export function partsOf(shape: Shape): Child[] {
   if (shape.recursive) return [];
-  const { item, keys, members = [] } = shape as { item?: Shape; keys?: Shape; members?: Shape[] };
-  return isGroup(shape)
-    ? everyChildOf(shape)
-    : [item, keys, ...members].flatMap((part): Child[] => (part ? [['', part]] : []));
+  const {
+    item,
+    keys,
+    others,
+    members = [],
+  } = shape as Partial<Record<'item' | 'keys' | 'others', Shape>> & { members?: Shape[] };
+  const unnamed = [item, keys, others, ...members].flatMap((part): Child[] => (part ? [['', part]] : []));
+  return isGroup(shape) ? [...everyChildOf(shape), ...unnamed] : unnamed;
 }
 
 export function branchOf({ discriminator, tag, branches }: UnionShape, values: unknown): Branch | undefined {

@@ -96,6 +96,7 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     coerces: def.coerce,
     rules: def.checks?.filter(({ _zod }) => _zod.def.check === 'custom' && !isAsync(_zod.def)).map(toRule),
     isLoose: def.catchall && def.catchall._zod.def.type !== 'never',
+    others: /^(never|unknown|any)$/.test(def.catchall?._zod.def.type ?? '') ? undefined : def.catchall,
     element: def.element ?? def.valueType ?? def.rest ?? undefined,
     keys: def.keyType,
     items: def.items,
