@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { mount } from 'haversack';
-import { defineCollection, exportCsv, importCsv, RecordEdit, RecordView } from 'haversack/admin';
+import { defineCollection, exportCsv, importCsv, RecordCreate, RecordEdit, RecordView } from 'haversack/admin';
 import { createHttpClient, createRestSource } from 'haversack/http';
 import * as v from 'valibot';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -115,4 +115,9 @@ it('takes the fields of all branches to CSV and back', async () => {
     { id: 'b', k: 'bank', iban: 'NO1', fee: 300 },
   ];
   expect(await importCsv(new TextEncoder().encode(exportCsv(rows, Payment)), Payment)).toEqual({ rows, errors: [] });
+});
+
+it("posts a codec's default as the output that it is", async () => {
+  const page = await open(z.object({ id: z.int(), n: z.string(), p: cents.default(500) }), { id: 1 }, {}, RecordCreate);
+  expect(await page.save({ n: 'A' })).toEqual({ n: 'A', p: 500 });
 });
