@@ -7,7 +7,7 @@ import { incrementsOf, type LocalEdit, overlay } from '../device/edits';
 import type { Entry, Wait } from '../device/entries';
 import type { Replica } from '../device/replica';
 import { isSealed } from '../device/seal';
-import { isDue } from './backoff';
+import { isDue, LONGEST_WAIT_MS } from './backoff';
 import { download, explain, FileRefused, isOnDemand, upload } from './file-jobs';
 import { type Hold, isUnapplied, nameEntry } from './holds';
 import { badReply } from './request';
@@ -69,7 +69,7 @@ export class Backlog {
     if (!files || !direction) return !isAsked && !isDue(retryAt);
     const jobs = files.flatMap(({ ref }) => this.transfers.get(direction, ref.id) ?? []);
     const failed = jobs.filter(({ error }) => error);
-    return jobs.length > 0 && !failed.some((job) => isAsked || isDue(job.retryAt));
+    return jobs.length > 0 && !failed.some((job) => isAsked || isDue(job.retryAt, job.waitMs));
   }
 
   /** Holds an entry until its files have moved. */
@@ -162,8 +162,9 @@ export class Backlog {
   /** When the first thing that has failed is to be tried again. What is due already depends on something that is not. */
   retryAt(since: number): number | undefined {
     const failed = [...this.holds.values(), ...this.transfers.failed()].filter(({ retryAt }) => retryAt > since);
+    // The loop would take a later time for one that has passed.
     return failed.length > 0
-      ? failed.reduce((first, { retryAt }) => Math.min(first, retryAt), Number.POSITIVE_INFINITY)
+      ? failed.reduce((first, { retryAt }) => Math.min(first, retryAt), Date.now() + LONGEST_WAIT_MS)
       : undefined;
   }
 

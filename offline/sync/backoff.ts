@@ -7,14 +7,23 @@ export function backoffMs(failures: number, retryAfterMs = 0): number {
   return retryAfterMs + ceiling * (retryAfterMs ? Math.random() : 0.5 + Math.random() / 2);
 }
 
-/** No wait is longer, so one that seems to be was set before the device's clock was put back. */
-const LONGEST_WAIT_MS = 3_660_000;
+const FIRST_SETBACK_MS = 4000;
+const LONGEST_SETBACK_MS = 86_400_000;
 
-export function msUntil(time: number): number {
-  const ms = time - Date.now();
-  return ms > 0 && ms <= LONGEST_WAIT_MS ? ms : 0;
+/** How long a transfer waits after so many tries that threw bytes away. Each may cost the whole file, so it is steep. */
+export function setbackMs(setbacks: number): number {
+  return Math.min(FIRST_SETBACK_MS * 8 ** (setbacks - 1), LONGEST_SETBACK_MS) * (0.5 + Math.random() / 2);
 }
 
-export function isDue(time: number): boolean {
-  return msUntil(time) === 0;
+/** No wait is longer unless it says so, so one that seems to be was set before the device's clock was put back. */
+export const LONGEST_WAIT_MS = 3_660_000;
+
+/** @param waitMs how long the wait was when it began */
+export function msUntil(time: number, waitMs = 0): number {
+  const ms = time - Date.now();
+  return ms > 0 && ms <= Math.max(waitMs, LONGEST_WAIT_MS) ? ms : 0;
+}
+
+export function isDue(time: number, waitMs = 0): boolean {
+  return msUntil(time, waitMs) === 0;
 }

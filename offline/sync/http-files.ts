@@ -178,6 +178,7 @@ class Received {
   clear(): void {
     if (this.#kept > 0) this.download.dropPieces();
     [this.pieces, this.size, this.#kept] = [[], 0, 0];
+    this.download.onProgress(0);
   }
 
   /** Stores what is new, as one piece. */

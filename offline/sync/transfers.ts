@@ -1,5 +1,5 @@
 import type { SyncError } from '../errors';
-import { backoffMs, isDue } from './backoff';
+import { backoffMs, isDue, msUntil, setbackMs } from './backoff';
 import type { FileSource } from './transport';
 
 export type Direction = 'upload' | 'download';
@@ -26,8 +26,15 @@ export interface Job {
   controller?: AbortController;
   /** Set from a failure until the next try. */
   error?: Error;
+  /** The most that has ever been `loaded`. Only going beyond it is progress. */
+  furthest: number;
+  /** Tries that have failed since the last progress. */
   failures: number;
+  /** Tries that have thrown bytes away and then failed. */
+  setbacks: number;
   retryAt: number;
+  /** The length of the wait that ends at `retryAt`. */
+  waitMs: number;
   /** Those who have asked for the bytes. Their job goes first, also while syncing is paused. */
   waiters: Set<{ resolve(file: Blob): void; reject(error: unknown): void }>;
 }
@@ -55,6 +62,8 @@ export class Transfers {
   readonly #queued = new Set<Job>();
   /** The last `Retry-After`, which also holds for the jobs that come later. */
   #rest: Pick<Job, 'error' | 'retryAt'> = { retryAt: 0 };
+  /** Jobs are dropped at each pause and each round that fails. One that has had a setback is taken up where it was. */
+  readonly #setBack = new Map<string, Job>();
 
   constructor(readonly options: TransfersOptions) {}
 
@@ -84,19 +93,26 @@ export class Transfers {
 
   /** Queues a transfer. One that has failed goes again if it is due, or if `isAsked`. Call `start` afterwards. */
   add(direction: Direction, source: FileSource, isAsked: boolean): Job {
-    const job = this.get(direction, source.ref.id) ?? {
+    const name = jobName(direction, source.ref.id);
+    const job = this.#jobs.get(name) ?? {
       direction,
       source,
       loaded: 0,
+      furthest: 0,
       failures: 0,
+      setbacks: 0,
       retryAt: 0,
+      waitMs: 0,
+      ...this.#setBack.get(name),
+      controller: undefined,
       waiters: new Set(),
     };
-    this.#jobs.set(jobName(direction, source.ref.id), job);
+    this.#jobs.set(name, job);
     job.source = source;
-    if (!job.controller && !this.#queued.has(job) && !isDue(this.#rest.retryAt)) Object.assign(job, this.#rest);
-    if (!job.controller && (isAsked || isDue(job.retryAt))) {
-      job.error = undefined;
+    const isIdle = !job.controller && !this.#queued.has(job);
+    if (isIdle && msUntil(this.#rest.retryAt) > msUntil(job.retryAt, job.waitMs)) Object.assign(job, this.#rest);
+    if (!job.controller && (isAsked || isDue(job.retryAt, job.waitMs))) {
+      [job.error, job.retryAt] = [undefined, 0];
       this.#queued.add(job);
     }
     return job;
@@ -200,8 +216,11 @@ export class Transfers {
     this.#queued.delete(job);
     this.#running.add(job);
     this.options.onProgress();
+    const name = jobName(job.direction, job.source.ref.id);
+    let isSetBack = false;
     const onProgress = (loaded: number): void => {
-      if (loaded > job.loaded) job.failures = 0;
+      if (loaded > job.furthest) [job.furthest, job.failures] = [loaded, 0];
+      isSetBack ||= loaded < job.loaded;
       job.loaded = loaded;
       this.options.onProgress();
     };
@@ -209,12 +228,15 @@ export class Transfers {
       const file = await this.options.perform(job, controller.signal, onProgress);
       if (controller.signal.aborted) return;
       for (const { resolve } of job.waiters) resolve(file as Blob);
-      this.#jobs.delete(jobName(job.direction, job.source.ref.id));
+      this.#jobs.delete(name);
+      this.#setBack.delete(name);
     } catch (error) {
       if (controller.signal.aborted) return;
       const { retryAfterMs } = error as SyncError;
       for (const each of retryAfterMs === undefined ? [job] : [job, ...this.#queued]) this.#fail(each, error as Error);
       if (retryAfterMs !== undefined) this.#rest = { error: job.error, retryAt: job.retryAt };
+      if (isSetBack) this.#wait(job, Math.max(job.waitMs, setbackMs(++job.setbacks)));
+      if (job.setbacks > 0) this.#setBack.set(name, job);
     }
     job.waiters.clear();
     job.controller = undefined;
@@ -227,7 +249,12 @@ export class Transfers {
     for (const { reject } of job.waiters) reject(error);
     job.waiters.clear();
     job.error = error;
-    job.retryAt = Date.now() + backoffMs(++job.failures, (error as SyncError).retryAfterMs);
+    this.#wait(job, backoffMs(++job.failures, (error as SyncError).retryAfterMs));
     this.#queued.delete(job);
+  }
+
+  #wait(job: Job, ms: number): void {
+    job.waitMs = Math.ceil(ms);
+    job.retryAt = Date.now() + job.waitMs;
   }
 }
