@@ -99,11 +99,19 @@ export function httpFiles(options: HttpOptions, takesPieces: () => boolean): Fil
     }
   }
 
-  /** Adds what one request brings to `got`. */
-  async function downloadRange(source: FileSource, got: Received, download: Download): Promise<void> {
+  /**
+   * Adds what one request brings to `got`.
+   * @param isSuspect whether the file has failed its check. The server checks its own copy only when asked for all of it.
+   */
+  async function downloadRange(
+    source: FileSource,
+    got: Received,
+    download: Download,
+    isSuspect: boolean,
+  ): Promise<void> {
     const { collection, key, ref } = source;
     const path = ['rest', collection, key, 'files', ref.id].map(encodeURIComponent).join('/');
-    const isRanged = got.size > 0 || (takesPieces() && ref.size > SMALL_FILE);
+    const isRanged = got.size > 0 || (takesPieces() && ref.size > SMALL_FILE && !isSuspect);
     const headers = isRanged
       ? { range: `bytes=${got.size}-${Math.min(got.size + RANGE_BYTES, ref.size) - 1}` }
       : undefined;
@@ -137,7 +145,7 @@ export function httpFiles(options: HttpOptions, takesPieces: () => boolean): Fil
       const got = new Received(download);
       for (let [furthest, tries, damaged] = [got.size, 0, 0]; ; ) {
         let failure: unknown;
-        await inTurn(() => downloadRange(source, got, download)).catch((error) => {
+        await inTurn(() => downloadRange(source, got, download, damaged > 0)).catch((error) => {
           failure = error;
         });
         if (got.size >= ref.size && (ref.size > 0 || !failure)) {

@@ -6,6 +6,7 @@ import { RefusedError } from '../errors';
 import type { Space } from '../space';
 import { fromStream, readInChunks, toStream } from './bytes';
 import { fillDraft, withDraft } from './drafts';
+import { readChecked } from './integrity';
 import { idTaken, keepDraft } from './keep';
 import { digestOf, findFile, findFiles, type KeptFile, openFile } from './kept-files';
 
@@ -15,7 +16,13 @@ const homes = /* @__PURE__ */ new WeakMap<Blob, Space>();
 export function openAttachment(space: Space, ref: FileRef): File {
   async function* read(): AsyncGenerator<Uint8Array> {
     const file = await openFile(space, ref.id);
-    yield* readInChunks(file.read, 0, file.size);
+    try {
+      yield* readChecked(space, file);
+    } catch (error) {
+      // The reader may well swallow it, and it is the operator who can mend the store.
+      space.backend.onError(error);
+      throw error;
+    }
   }
   // As a File has them: the type in lower case, and the name well formed.
   const { name, type } = new File([], ref.name ?? 'blob', { type: ref.type });

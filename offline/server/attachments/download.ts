@@ -4,8 +4,9 @@ import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
 import { problem } from '../http';
 import type { Space } from '../space';
-import { CHUNK_BYTES, readInChunks, toStream } from './bytes';
+import { readInChunks, toStream } from './bytes';
 import { toDisposition } from './disposition';
+import { assertMended, readChecked } from './integrity';
 import { digestOf, type KeptFile, openFile } from './kept-files';
 
 /** Types that a browser may show in place. Any other could carry a script, and is served as a download. */
@@ -60,14 +61,15 @@ function readRange({ method, headers }: Request, etag: string, size: number): [n
 }
 
 /** The first chunk is read at once, so that a store that is down makes a 500, and not a 200 that breaks off. */
-async function toBody(space: Space, { read }: KeptFile, start: number, end: number): Promise<BodyInit> {
-  const next = Math.min(start + CHUNK_BYTES, end);
-  const first = (start < end ? await read(start, next) : new Uint8Array()) as Uint8Array<ArrayBuffer>;
-  if (next === end) return first;
+async function toBody(space: Space, file: KeptFile, start: number, end: number): Promise<BodyInit> {
+  await assertMended(space, file);
+  const chunks = end - start === file.size ? readChecked(space, file) : readInChunks(file.read, start, end);
+  const first: Uint8Array<ArrayBuffer> = (await chunks.next()).value ?? new Uint8Array();
+  if (first.length === end - start) return first;
   async function* all(): AsyncGenerator<Uint8Array> {
     yield first;
     try {
-      yield* readInChunks(read, next, end);
+      yield* chunks;
     } catch (error) {
       space.backend.onError(error);
       throw error;
