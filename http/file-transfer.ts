@@ -3,6 +3,7 @@ import { loadFile } from '../model/index';
 import { HaversackError } from '../runtime/index';
 import type { HttpClient } from './client-types';
 import { HttpError, NetworkError, TimeoutError } from './errors';
+import { hashOf, statedHash } from './file-digest';
 
 const PIECE_BYTES = 262_144;
 
@@ -41,23 +42,30 @@ export async function downloadFile(
   size: number,
   signal?: AbortSignal,
 ): Promise<Blob> {
-  let file = new Blob();
-  while (file.size < size) {
+  const pieces: Uint8Array<ArrayBuffer>[] = [];
+  let hash: string | undefined;
+  for (let loaded = 0; loaded < size; ) {
     let start: number | undefined;
     const piece = await client.get(address, {
       signal,
-      headers: { range: `bytes=${file.size}-${file.size + PIECE_BYTES - 1}` },
+      headers: { range: `bytes=${loaded}-${loaded + PIECE_BYTES - 1}` },
       onResponse({ status, headers }) {
         if (status === 206) start = Number(/^bytes (\d+)-/.exec(headers.get('content-range') ?? '')?.[1]);
+        hash = statedHash(headers) ?? hash;
       },
     });
     // A proxy may answer a range with the whole file, and a captive portal with a page.
     const length = piece instanceof Blob ? piece.size : 0;
-    const fits = start === undefined ? length === size : start === file.size && length > 0 && start + length <= size;
-    if (!fits) {
-      throw new HaversackError('http/bad-download', `${address} did not give the file's ${size} bytes. Try again.`);
-    }
-    file = start === undefined ? (piece as Blob) : new Blob([file, piece as Blob]);
+    const fits = start === undefined ? length === size : start === loaded && length > 0 && start + length <= size;
+    if (!fits) throw badDownload(`${address} did not give the file's ${size} bytes.`);
+    if (start === undefined) pieces.length = 0;
+    pieces.push(new Uint8Array(await (piece as Blob).arrayBuffer()));
+    loaded = (start ?? 0) + length;
   }
-  return file;
+  if (hash && hashOf(pieces) !== hash) throw badDownload(`${address} gave bytes that do not match the file's SHA-256.`);
+  return new Blob(pieces);
+}
+
+function badDownload(message: string): HaversackError {
+  return new HaversackError('http/bad-download', `${message} Try again.`);
 }

@@ -101,3 +101,19 @@ test("another back end's client gets the files themselves", async () => {
   const photo = new File(['abc'], 'a.png');
   expect((await withAttachments(createRestSource(echo, 'sites')).create({ photo })).photo).toBe(photo);
 });
+
+test.each([100, 300_000])(
+  'a download of %i bytes with one changed is an error, and can be tried again',
+  async (size) => {
+    const { server, sites, link } = await setUp();
+    const { photo } = await sites.create({ name: 'Quay', photo: new File([noise(size)], 'a.png') });
+    link.pass = async (request) => {
+      const reply = await server.fetch(request);
+      const bytes = new Uint8Array(await reply.arrayBuffer());
+      return new Response(bytes.fill(bytes[9]! ^ 1, 9, 10), reply);
+    };
+    await expect(loadFile(photo!)).rejects.toMatchObject({ code: 'http/bad-download' });
+    link.pass = server.fetch;
+    expect(await hash(photo!)).toBe(sha256(noise(size)));
+  },
+);

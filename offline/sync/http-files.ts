@@ -1,9 +1,8 @@
 // Moves attachments in pieces: up with tus, and down with ranges.
-import { sha256 } from '@noble/hashes/sha2.js';
+import { hashOf, statedHash } from '../../http/internal';
 import { type Piece, unreadable } from '../device/files';
 import { SyncError } from '../errors';
 import { nameOf } from '../protocol/attachments';
-import { toBase64 } from '../protocol/base64';
 import { FORMAT_HEADER, type Refusal } from '../protocol/messages';
 import { turnsAt } from './connections';
 import { isUnanswered, stopsAll } from './failures';
@@ -54,7 +53,7 @@ export function httpFiles(options: HttpOptions, takesPieces: () => boolean): Fil
 
   async function uploadWhole(path: string, file: Blob, { signal }: Upload): Promise<Refusal | undefined> {
     const bytes = await read(file, 0, file.size);
-    const headers = takesPieces() ? { 'content-digest': `sha-256=:${toBase64(sha256(bytes))}:` } : undefined;
+    const headers = takesPieces() ? { 'content-digest': `sha-256=:${hashOf([bytes])}:` } : undefined;
     const reply = await inTurn(() =>
       request(options, path, { method: 'PUT', body: new Blob([bytes]), headers, signal }),
     );
@@ -125,7 +124,7 @@ export function httpFiles(options: HttpOptions, takesPieces: () => boolean): Fil
         else if (isFirst && !response.headers.get('content-range')?.startsWith(`bytes ${got.size}-`)) throw badReply();
         isFirst = false;
         got.add(chunk);
-        got.hash = stateHash(response.headers) ?? got.hash;
+        got.hash = statedHash(response.headers) ?? got.hash;
         if (got.size > ref.size) throw badReply();
         download.onProgress(got.size);
       },
@@ -199,10 +198,7 @@ class Received {
   }
 
   isIntact(): boolean {
-    if (this.hash === undefined) return true;
-    const hash = sha256.create();
-    for (const piece of this.pieces) hash.update(piece);
-    return toBase64(hash.digest()) === this.hash;
+    return this.hash === undefined || hashOf(this.pieces) === this.hash;
   }
 }
 
@@ -222,7 +218,7 @@ function toTusCall(offset: number | undefined, bytes: Piece | undefined): object
     ...TUS,
     'content-type': 'application/offset+octet-stream',
     'upload-offset': String(offset),
-    'upload-checksum': `sha256 ${toBase64(sha256(bytes))}`,
+    'upload-checksum': `sha256 ${hashOf([bytes])}`,
   };
   return { method: 'PATCH', headers, body: new Blob([bytes]) };
 }
@@ -235,10 +231,6 @@ function readOffset({ headers }: Reply, size: number): number {
 
 function isRefusal({ status, headers }: Reply): boolean {
   return status === 413 || (status === 422 && headers.has(FORMAT_HEADER));
-}
-
-function stateHash(headers: Headers): string | undefined {
-  return /sha-256=:([^:]+):/.exec(headers.get('repr-digest') ?? '')?.[1];
 }
 
 /** An answer to HEAD has no body that could say so. */
