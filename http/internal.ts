@@ -2,4 +2,5 @@
 
 export { hashOf, statedHash } from './file-digest';
 export { spellQuery } from './rest-source';
+export { createTusUploader, isOverProxyLimit, isTurnedAway } from './tus-uploader';
 export { buildUrl } from './url';

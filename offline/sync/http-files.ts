@@ -1,5 +1,5 @@
 // Moves attachments in pieces: up with tus, and down with ranges.
-import { hashOf, statedHash } from '../../http/internal';
+import { createTusUploader, hashOf, isOverProxyLimit, isTurnedAway, statedHash } from '../../http/internal';
 import { type Piece, unreadable } from '../device/files';
 import { SyncError } from '../errors';
 import { nameOf } from '../protocol/attachments';
@@ -11,91 +11,61 @@ import type { Download, FileChannel, FileSource, Upload } from './transport';
 
 /** A file up to this size goes in one plain request. */
 const SMALL_FILE = 65_536;
-const [SMALLEST_PIECE, FIRST_PIECE, LARGEST_PIECE] = [16_384, 65_536, 524_288];
-/** Pieces grow or shrink to take about this long, which keeps progress moving and proxies patient. */
-const PIECE_MS = 5000;
-/** After a piece has failed, so many must pass before they grow again. From another origin, a 413 looks like a broken link. */
-const PIECES_TO_RECOVER = 16;
 const RANGE_BYTES = 1_048_576;
-/** How many tries in a row may bring nothing before a transfer has failed for now. */
+/** How many tries in a row may bring nothing before a download has failed for now. */
 const TRIES = 3;
-const TUS = { 'tus-resumable': '1.0.0' };
 
 const isPassing = (error: unknown): boolean => isUnanswered(error) && !stopsAll(error) && !(error instanceof TimedOut);
 
 /** @param takesPieces whether the server is known to. One of format 1 takes and gives whole files only. */
 export function httpFiles(options: HttpOptions, takesPieces: () => boolean): FileChannel {
   const inTurn = turnsAt(options.url);
-  let [pieceBytes, largestPiece, untilGrowth] = [FIRST_PIECE, LARGEST_PIECE, 0];
+  const sendPieces = createTusUploader();
   /** How many whole uploads in a row have had no answer. */
   let unanswered = 0;
 
-  /** @param ms how long a piece of `length` bytes took, or infinity if it failed */
-  function resize(length: number, ms: number): void {
-    if (ms > 2 * PIECE_MS)
-      [pieceBytes, untilGrowth] = [Math.max(Math.min(pieceBytes, length) >> 1, SMALLEST_PIECE), PIECES_TO_RECOVER];
-    else if (length === pieceBytes && ms < PIECE_MS / 2 && untilGrowth-- <= 0)
-      pieceBytes = Math.min(pieceBytes * 2, largestPiece);
-  }
-
-  /** One request is quickest, unless a proxy takes less than that. */
+  /** One request is quickest, unless a proxy takes less than that, or no PUT. */
   async function uploadSmall(path: string, file: Blob, upload: Upload): Promise<Refusal | undefined> {
     if (unanswered >= 2) return uploadPieces(path, file, upload);
     try {
-      const refusal = await uploadWhole(path, file, upload);
-      unanswered = 0;
-      return refusal?.code === 'sync/too-large' ? await uploadPieces(path, file, upload) : refusal;
+      const reply = await put(path, file, upload);
+      if (!isOverProxyLimit(reply) && !isTurnedAway(reply)) {
+        const refusal = await conclude(reply);
+        unanswered = 0;
+        return refusal;
+      }
     } catch (error) {
       if (isUnanswered(error)) unanswered++;
       throw error;
     }
-  }
-
-  async function uploadWhole(path: string, file: Blob, { signal }: Upload): Promise<Refusal | undefined> {
-    const bytes = await read(file, 0, file.size);
-    const headers = takesPieces() ? { 'content-digest': `sha-256=:${hashOf([bytes])}:` } : undefined;
-    const reply = await inTurn(() =>
-      request(options, path, { method: 'PUT', body: new Blob([bytes]), headers, signal }),
-    );
-    if (isRefusal(reply)) return toRefusal(reply);
-    if (!isOk(reply)) throw await toSyncError(reply);
+    return uploadPieces(path, file, upload);
   }
 
   async function uploadPieces(path: string, file: Blob, upload: Upload): Promise<Refusal | undefined> {
     const { signal, onProgress } = upload;
-    let offset: number | undefined;
-    for (let [furthest, tries] = [-1, 0]; offset !== file.size; ) {
-      const bytes = offset === undefined ? undefined : await read(file, offset, offset + pieceBytes);
-      let started = 0;
-      let failure: unknown;
-      try {
-        const reply = await inTurn(() => {
-          started = Date.now();
-          return request(options, path, { ...toTusCall(offset, bytes), signal });
-        });
-        // Some proxies let neither HEAD nor PATCH through.
-        if ([403, 405, 501].includes(reply.status) && !reply.headers.has('tus-resumable'))
-          return await uploadWhole(path, file, upload);
-        if (reply.status === 413 && !reply.headers.has(FORMAT_HEADER) && pieceBytes > SMALLEST_PIECE) {
-          largestPiece = pieceBytes >>= 1;
-          continue;
-        }
-        if (isRefusal(reply)) return await toRefusal(reply);
-        if (reply.status === 404 && reply.headers.has('tus-resumable')) throw unexpectedFile();
-        // 409 is for a piece that has arrived already, and 460 for one that was damaged on its way.
-        if (!isOk(reply) && reply.status !== 409 && reply.status !== 460) throw await toSyncError(reply);
-        offset = isOk(reply) ? readOffset(reply, file.size) : undefined;
-        if (!isOk(reply)) failure = await toSyncError(reply);
-      } catch (error) {
-        if (bytes && error instanceof TimedOut) resize(bytes.length, Number.POSITIVE_INFINITY);
-        if (!isPassing(error)) throw error;
-        [offset, failure] = [undefined, error];
-      }
-      if (bytes) resize(bytes.length, failure ? Number.POSITIVE_INFINITY : Date.now() - started);
-      if (offset !== undefined) onProgress(offset);
-      if (offset !== undefined && offset > furthest) [furthest, tries] = [offset, 0];
-      else if ((bytes || failure) && ++tries === TRIES) throw failure ?? badReply();
-    }
+    const reply = await sendPieces({
+      size: file.size,
+      read: (start, end) => read(file, start, end),
+      send: (call) => request(options, path, { ...call, signal }),
+      hasHead: true,
+      isUnanswered,
+      isStalled: (error) => error instanceof TimedOut,
+      inTurn,
+      onProgress,
+    });
+    if (!reply) return;
+    if (isOk(reply)) throw badReply();
+    if (reply.status === 404 && reply.headers.has('tus-resumable')) throw unexpectedFile();
+    if (!isTurnedAway(reply)) return conclude(reply);
+    const whole = await put(path, file, upload);
+    // A proxy's limit says nothing against pieces, so the failure is theirs, and they are tried again.
+    return conclude(isOverProxyLimit(whole) ? reply : whole);
+  }
+
+  async function put(path: string, file: Blob, { signal }: Upload): Promise<Reply> {
+    const bytes = await read(file, 0, file.size);
+    const headers = takesPieces() ? { 'content-digest': `sha-256=:${hashOf([bytes])}:` } : undefined;
+    return inTurn(() => request(options, path, { method: 'PUT', body: new Blob([bytes]), headers, signal }));
   }
 
   /**
@@ -135,9 +105,9 @@ export function httpFiles(options: HttpOptions, takesPieces: () => boolean): Fil
 
   return {
     upload(id, file, upload) {
-      const isWhole = file.size <= SMALLEST_PIECE || !takesPieces();
-      const send = isWhole ? uploadWhole : file.size > SMALL_FILE ? uploadPieces : uploadSmall;
-      return send(`files/${encodeURIComponent(id)}`, file, upload);
+      const path = `files/${encodeURIComponent(id)}`;
+      if (!takesPieces()) return put(path, file, upload).then(conclude);
+      return (file.size > SMALL_FILE ? uploadPieces : uploadSmall)(path, file, upload);
     },
     async download(source, download) {
       const { ref } = source;
@@ -212,25 +182,10 @@ async function read(file: Blob, start: number, end: number): Promise<Piece> {
   }
 }
 
-function toTusCall(offset: number | undefined, bytes: Piece | undefined): object {
-  if (!bytes) return { method: 'HEAD', headers: TUS };
-  const headers = {
-    ...TUS,
-    'content-type': 'application/offset+octet-stream',
-    'upload-offset': String(offset),
-    'upload-checksum': `sha256 ${hashOf([bytes])}`,
-  };
-  return { method: 'PATCH', headers, body: new Blob([bytes]) };
-}
-
-function readOffset({ headers }: Reply, size: number): number {
-  const text = headers.get('upload-offset') ?? '';
-  if (/^\d+$/.test(text) && Number(text) <= size) return Number(text);
-  throw badReply();
-}
-
-function isRefusal({ status, headers }: Reply): boolean {
-  return status === 413 || (status === 422 && headers.has(FORMAT_HEADER));
+/** What an upload's last reply comes to. */
+async function conclude(reply: Reply): Promise<Refusal | undefined> {
+  if (reply.status === 413 || (reply.status === 422 && reply.headers.has(FORMAT_HEADER))) return toRefusal(reply);
+  if (!isOk(reply)) throw await toSyncError(reply);
 }
 
 /** An answer to HEAD has no body that could say so. */
