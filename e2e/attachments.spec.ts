@@ -96,6 +96,21 @@ test("a 3 MB photo goes to another origin behind nginx's defaults, and back", as
   }
 });
 
+test('a photo goes to another origin behind an nginx that refuses PATCH', async ({ tab }) => {
+  test.skip(!NGINX, 'nginx is not installed.');
+  const origin = await listen(server.fetch);
+  const nginx = await startNginx(origin.url, 'if ($request_method = PATCH) { return 405; }');
+  try {
+    await open(tab, {}, { ...MANUAL, url: `${nginx.url}/sync` });
+    await putPhoto(tab, 'a', 100_000);
+    await tab.evaluate('sites.sync()');
+    expect((await office().get('a'))?.photo?.size).toBe(100_000);
+  } finally {
+    await nginx.close();
+    await origin.close();
+  }
+});
+
 test('with twelve databases in two tabs, the site answers and each hears of changes', async ({ device, tab }) => {
   const tabs = [tab, await device.openTab(site.url)];
   const spaces = [0, 1, 2, 3, 4, 5].map(String);

@@ -85,6 +85,8 @@ export function createTusUploader(): TusUploader {
       /** Changes what may have made the request fail, and tells whether the upload has had its tries. */
       const adapt = (): boolean => {
         if (shrink(length)) return false;
+        // From another origin, a proxy's 405 looks like a broken link too.
+        usesPost = !isPost;
         return ++tries >= TRIES;
       };
       let started = 0;

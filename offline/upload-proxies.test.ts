@@ -1,6 +1,6 @@
 // Uploads through proxies that turn some requests away.
 import { expect, it } from 'vitest';
-import { createDevice, startServer } from './testing/harness';
+import { createDevice, offline, startServer } from './testing/harness';
 import { digestOf, photoOf } from './testing/photos';
 
 type Proxy = (request: Request, bytes: number) => Promise<Response> | false;
@@ -47,5 +47,33 @@ it.each([300_000, 60_000])("while pieces are turned away, a proxy's 413 to all %
 
 it('a photo goes whole through a proxy that takes nothing but PUT', async () => {
   const { expectArrival } = await start(100_000, ({ method }) => method !== 'PUT' && answer(405));
+  await expectArrival();
+});
+
+// From another origin, a proxy's refusal has no CORS headers, and looks like a broken link.
+it.each<[string, Proxy]>([
+  ['PATCH', ({ method }) => method === 'PATCH' && offline()],
+  ['all but POST', ({ method }) => method !== 'POST' && offline()],
+  ['PATCH and more than 20 kB', ({ method }, bytes) => (method === 'PATCH' || bytes > 20_000) && offline()],
+  ['POST and more than 20 kB', ({ method }, bytes) => (method === 'POST' || bytes > 20_000) && offline()],
+])('a photo arrives through a proxy that gives no answer to %s', async (_, proxy) => {
+  const { expectArrival } = await start(100_000, proxy);
+  await expectArrival();
+});
+
+it.each([0, 2000, 60_000])('a file of %i bytes arrives through a proxy that takes only POST', async (size) => {
+  const told = await start(size, ({ method }) => method !== 'POST' && answer(405));
+  await told.expectArrival();
+  const untold = await start(size, ({ method }) => method !== 'POST' && offline());
+  for (const _ of [1, 2]) await untold.sites.sync().catch(() => {});
+  await untold.expectArrival();
+});
+
+it('after a break, a photo arrives through a proxy that drops X-HTTP-Method-Override', async () => {
+  let requests = 0;
+  const { expectArrival } = await start(100_000, ({ headers }) => {
+    headers.delete('x-http-method-override');
+    return ++requests === 1 && offline();
+  });
   await expectArrival();
 });
