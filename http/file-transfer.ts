@@ -1,39 +1,50 @@
-// Moves a file in pieces that fit a proxy's default limit and, on a slow link, the client's timeout.
+// Moves a file through an HTTP client, in pieces that fit a proxy's limit and, on a slow link, the client's timeout.
 import { loadFile } from '../model/index';
 import { HaversackError } from '../runtime/index';
 import type { HttpClient } from './client-types';
 import { HttpError, NetworkError, TimeoutError } from './errors';
 import { hashOf, statedHash } from './file-digest';
+import type { TusCall, TusReply, TusUploader } from './tus-uploader';
 
-const PIECE_BYTES = 262_144;
+const RANGE_BYTES = 262_144;
 
-/** How often in a row a piece is sent without getting further. */
-const MAX_ATTEMPTS = 3;
-
-/** Uploads by tus. It starts at 0, and the server's 409 says where an earlier try has got to. */
-export async function uploadFile(client: HttpClient, address: string, file: Blob, signal?: AbortSignal): Promise<void> {
+export async function uploadFile(
+  client: HttpClient,
+  sendPieces: TusUploader,
+  address: string,
+  file: Blob,
+  signal?: AbortSignal,
+): Promise<void> {
   const bytes = await loadFile(file, { signal });
-  let [offset, furthest, attempts] = [0, 0, 0];
-  for (;;) {
-    const headers = {
-      'tus-resumable': '1.0.0',
-      'content-type': 'application/offset+octet-stream',
-      'upload-offset': `${offset}`,
-    };
-    const piece = bytes.slice(offset, offset + PIECE_BYTES);
-    try {
-      await client.patch(address, await piece.arrayBuffer(), { headers, signal });
-      offset += piece.size;
-      if (offset >= bytes.size) return;
-    } catch (error) {
-      const told = error instanceof HttpError && error.status === 409 && error.headers.get('upload-offset');
-      if (told) offset = Number(told);
-      if (told && offset >= bytes.size) return;
-      const mayPass = told || error instanceof NetworkError || error instanceof TimeoutError;
-      if (!mayPass || (offset <= furthest && ++attempts >= MAX_ATTEMPTS)) throw error;
-    }
-    if (offset > furthest) [furthest, attempts] = [offset, 0];
+  const reply = await sendPieces({
+    size: bytes.size,
+    read: async (start, end) => new Uint8Array(await bytes.slice(start, end).arrayBuffer()),
+    send: (call) => send(client, address, call, signal),
+    hasHead: false,
+    isUnanswered: (error) => error instanceof NetworkError || error instanceof TimeoutError,
+  });
+  if (reply) throw reply.error;
+}
+
+/** @returns the reply, with what to throw if the upload ends on it */
+async function send(
+  client: HttpClient,
+  address: string,
+  { method, headers, body }: TusCall,
+  signal: AbortSignal | undefined,
+): Promise<TusReply & { error: Error }> {
+  let exchange!: [Response, Request];
+  const onResponse = (...pair: typeof exchange): void => {
+    exchange = pair;
+  };
+  try {
+    await client[method === 'POST' ? 'post' : 'patch'](address, body, { headers, signal, onResponse });
+  } catch (error) {
+    if (error instanceof HttpError) return { status: error.status, headers: error.headers, error };
+    throw error;
   }
+  const [response, request] = exchange;
+  return { status: response.status, headers: response.headers, error: new NetworkError(request) };
 }
 
 export async function downloadFile(
@@ -48,7 +59,7 @@ export async function downloadFile(
     let start: number | undefined;
     const piece = await client.get(address, {
       signal,
-      headers: { range: `bytes=${loaded}-${loaded + PIECE_BYTES - 1}` },
+      headers: { range: `bytes=${loaded}-${loaded + RANGE_BYTES - 1}` },
       onResponse({ status, headers }) {
         if (status === 206) start = Number(/^bytes (\d+)-/.exec(headers.get('content-range') ?? '')?.[1]);
         hash = statedHash(headers) ?? hash;

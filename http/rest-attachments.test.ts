@@ -117,3 +117,26 @@ test.each([100, 300_000])(
     expect(await hash(photo!)).toBe(sha256(noise(size)));
   },
 );
+
+// From another origin, a proxy's refusal has no CORS headers, and looks like a broken link.
+const unanswered = () => Promise.reject(new TypeError('Failed to fetch'));
+const answer = (status: number) => new Response(null, { status });
+
+test.each<[string, (method: string, bytes: Uint8Array) => Response | Promise<Response> | false]>([
+  ['gives no answer to more than 100 kB', (_, { length }) => length > 100_000 && unanswered()],
+  ['answers 413 to more than 20 kB', (_, { length }) => length > 20_000 && answer(413)],
+  ['gives no answer to PATCH', (method) => method === 'PATCH' && unanswered()],
+  ['answers 405 to PATCH', (method) => method === 'PATCH' && answer(405)],
+  ['changes a byte of the larger pieces', (_, bytes) => bytes.length > 100_000 && !bytes.fill(bytes[9]! ^ 1, 9, 10)],
+])('a file goes up through a proxy that %s', async (_, proxy) => {
+  const { server, stored } = await setUp();
+  const fetch = async (request: Request) => {
+    if (!request.url.includes('/files/')) return server.fetch(request);
+    const body = new Uint8Array(await request.arrayBuffer());
+    return proxy(request.method, body) || server.fetch(new Request(request, { body }));
+  };
+  const http = createHttpClient({ baseUrl: 'http://127.0.0.1/sync/rest', headers: { 'x-user': 'ann' }, fetch });
+  const sites = withAttachments(createRestSource(http, 'sites', { schema }));
+  await sites.create({ id: 'a', name: 'Quay', photo: new File([noise(300_000)], 'a.png') });
+  expect(await hash((await stored.get('a')).photo)).toBe(sha256(noise(300_000)));
+});

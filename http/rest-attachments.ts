@@ -5,6 +5,7 @@ import type { HttpClient, RequestOptions } from './client-types';
 import { HttpError } from './errors';
 import { downloadFile, uploadFile } from './file-transfer';
 import { createRestSource, type RestSource, restSourceSettings } from './rest-source';
+import { createTusUploader } from './tus-uploader';
 
 type FileRef = FileFacts & { id: string };
 type Write = HttpClient['post'];
@@ -24,6 +25,7 @@ export function withAttachments<T>(source: RestSource<T>): RestSource<T> {
   const addressOf = (...names: unknown[]): string =>
     [path.replace(/\/+$/, ''), ...names.map((name) => encodeURIComponent(String(name)))].join('/');
   const opened = new Map<string, File>();
+  const sendPieces = createTusUploader();
   let isSyncServer: boolean | undefined;
 
   /** Gives the same File each time, so that reading a record again changes nothing in it. */
@@ -65,7 +67,8 @@ export function withAttachments<T>(source: RestSource<T>): RestSource<T> {
       } catch (error) {
         const wanted = error instanceof HttpError && isPlainObject(error.body) && error.body.upload;
         if (!Array.isArray(wanted) || !wanted.every((id) => files.has(id))) throw error;
-        for (const id of wanted) await uploadFile(client, addressOf('files', id), files.get(id) as Blob, more?.signal);
+        for (const id of wanted)
+          await uploadFile(client, sendPieces, addressOf('files', id), files.get(id) as Blob, more?.signal);
         return client[method](address, body, more);
       }
     };
