@@ -107,6 +107,12 @@ export function holdsFor({ path, by }: Addition, before: Row | undefined, after:
   return by !== 0 && typeof from === 'number' && add(from, by) === path.reduce(childOf, after);
 }
 
+/** The number at the path of an addition, if there is one. */
+export function numberAt(record: Row | undefined, path: Path): number | undefined {
+  const value = path.reduce(childOf, record);
+  return typeof value === 'number' ? value : undefined;
+}
+
 function childOf(value: unknown, key: string): unknown {
   if (Array.isArray(value)) return value.find((item) => idOf(item) === key);
   return isPlainObject(value) ? getOwn(value, key) : undefined;

@@ -24,6 +24,7 @@ export {
   applyIncrements,
   hasIncrement,
   holdsFor,
+  numberAt,
   type Patch,
   sumAt,
 } from './increment';

@@ -23,9 +23,10 @@ export interface Made extends Leaf {
   isIncrement: boolean;
 }
 
-export function changesOf(update: Update): Made[] {
+/** @param record one that has a new object or item gives the changes inside it, and not it as a whole */
+export function changesOf(update: Update, record = update.before): Made[] {
   const increments = incrementsOf(update);
-  return leavesOf(update.before, update.after).map((leaf) => ({
+  return leavesOf(update.before, update.after, record).map((leaf) => ({
     ...leaf,
     isIncrement: additionAt(increments, leaf.path) !== undefined,
   }));
@@ -48,7 +49,7 @@ export function withIncrements<Edit extends Sides>(conflict: Edit, increments: r
   const { before, after } = conflict;
   if (!increments || !before || !after) return conflict;
   const set = pathsOf(
-    changesOf({ ...conflict, before, after }).filter(
+    changesOf({ ...conflict, before, after }, after).filter(
       ({ base, local, isIncrement }) => typeof (local === undefined ? base : local) === 'number' && !isIncrement,
     ),
   );

@@ -1,5 +1,17 @@
 // What a device does about an edit that the back end took, and did not store as it was made.
-import { applyChanges, ifUnchanged, isSameRecord, mergeValues, sumAt } from '../../model/internal';
+import {
+  applyChanges,
+  holdsFor,
+  ifUnchanged,
+  isSameRecord,
+  leavesOf,
+  mergeValues,
+  numberAt,
+  onlyChanges,
+  overlaps,
+  sumAt,
+} from '../../model/internal';
+import { pathsOf } from '../device/disputes';
 import type { Draft } from '../device/draft';
 import { applyEdit, changesNothing, incrementsOf, type LocalEdit, overlay } from '../device/edits';
 import { type Entry, idsOf, toDiscarded, toSources } from '../device/entries';
@@ -29,6 +41,22 @@ export function planUncount(draft: Draft, stored: Entry, edit: LocalEdit): void 
   });
 }
 
+/**
+ * An item or an object that someone else had added too is taken out of a later edit's base. One that the edit adds to
+ * must stay there, or the sum would be sent in place of the increment.
+ */
+function keepIncrements(edit: LocalEdit, rebased: LocalEdit, remote: Row | undefined): LocalEdit {
+  const lost = incrementsOf(edit)?.filter(
+    (addition) => !holdsFor(addition, rebased.before, rebased.after) && numberAt(remote, addition.path) !== undefined,
+  );
+  if (!lost?.length || !edit.before || !rebased.before) return rebased;
+  const holders = pathsOf(leavesOf(rebased.before, edit.before)).filter((holder) =>
+    lost.some(({ path }) => overlaps(holder, path)),
+  );
+  const before = onlyChanges(rebased.before, edit.before, holders);
+  return { ...rebased, before, after: overlay(before, edit) };
+}
+
 /** Corrects the record's later edits, and keeps what was left out: in the queue, or among the discarded. */
 export function planAdjustments(draft: Draft, stored: Entry, entry: Entry, index: number, result: EditResult): void {
   const { adjusted = [], unknown = [], dropped = [], assignedKey } = result;
@@ -45,7 +73,7 @@ export function planAdjustments(draft: Draft, stored: Entry, entry: Entry, index
   if (dropped.length > 0) draft.append(toDiscarded('not-stored', [leftOut], idsOf(entry)));
   const rebase = createRebase(edit.after, taken);
   if (unknown.length === 0) {
-    correctLater(draft, stored, edit, rebase);
+    correctLater(draft, stored, edit, (later) => keepIncrements(later, rebase(later), result.record ?? undefined));
     return;
   }
   // The unknown fields go to the end of the queue, as the edits before that place leave them.

@@ -11,6 +11,7 @@ import {
   type Leaf,
   leavesOf,
   mergeValues,
+  numberAt,
   onlyChanges,
   overlaps,
   type Path,
@@ -18,7 +19,15 @@ import {
 import { deepEqual, getOwn } from '../../runtime/internal';
 import { changesOf, isOvertaken, pathsOf, withIncrements } from '../device/disputes';
 import type { Draft } from '../device/draft';
-import { applyEdit, changesNothing, incrementsOf, type LocalEdit, overlay, sumIncrements } from '../device/edits';
+import {
+  addressOf,
+  applyEdit,
+  changesNothing,
+  incrementsOf,
+  type LocalEdit,
+  overlay,
+  sumIncrements,
+} from '../device/edits';
 import { type Entry, idsOf } from '../device/entries';
 import { correctLater, laterThan } from '../device/queue';
 import { createRebase } from '../device/rebase';
@@ -34,6 +43,28 @@ export function refusedPart(edit: LocalEdit, paths: readonly Path[]): LocalEdit 
   if (isWhole(paths) || !edit.after) return edit;
   const refused = { ...edit, before: exceptChanges(edit.before ?? {}, edit.after, paths) };
   return changesNothing(refused) ? undefined : refused;
+}
+
+/**
+ * The refused paths without those of counters that the edit only started. A missing number counts as 0, so a 0 that
+ * queued edits go on to add to says nothing against the number that someone else has there.
+ */
+export function exceptStarts(
+  draft: Draft,
+  source: Entry,
+  edit: LocalEdit,
+  paths: Path[],
+  remote: Row | undefined,
+): Path[] {
+  if (paths.length === 0 || !edit.after || !remote) return paths;
+  const added = laterThan(draft, source, edit)
+    .flatMap((stored) => draft.latest(stored)?.edits ?? [])
+    .flatMap((later) => (addressOf(later) === addressOf(edit) && incrementsOf(later)) || []);
+  const isStart = (path: Path): boolean =>
+    numberAt(edit.before, path) === undefined &&
+    numberAt(edit.after, path) === 0 &&
+    numberAt(remote, path) !== undefined;
+  return paths.filter((path) => additionAt(added, path) === undefined || !isStart(path));
 }
 
 /** Whether a record has the disputed values. The base of a retry, or of an edit from another tab or device, may not. */

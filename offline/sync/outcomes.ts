@@ -7,10 +7,10 @@ import type { Segment } from '../device/layout';
 import { correctLater } from '../device/queue';
 import { deriveId } from '../protocol/id-lists';
 import { createId } from '../protocol/ids';
-import type { EditResult, Outcome, Row } from '../protocol/messages';
+import { type EditResult, isTransaction, type Outcome, type Row } from '../protocol/messages';
 import { planAdjustments, planUncount } from './adjustments';
 import { createRekey } from './assigned-keys';
-import { absorbLater, isWhole, nextConflict, refusedPart } from './conflicts';
+import { absorbLater, exceptStarts, isWhole, nextConflict, refusedPart } from './conflicts';
 import { planRefusal, supersedes } from './refusals';
 import type { Transport } from './transport';
 import { mergeWholeLists } from './whole-lists';
@@ -121,8 +121,15 @@ export function planOutcomes(
       const edit = (entry ?? stored).edits[index] as LocalEdit;
       confirm(edit, result);
       if (!entry) return;
+      const remote = result.record ?? undefined;
       const paths = mergeLists(stored, entry, edit, result);
-      dispute(stored, entry, edit, paths, result.record ?? undefined);
+      dispute(
+        stored,
+        entry,
+        edit,
+        isTransaction(entry) ? paths : exceptStarts(draft, stored, edit, paths, remote),
+        remote,
+      );
       if (entry.sent && !result.record && paths.length === 0) planUncount(draft, stored, edit);
       planAdjustments(draft, stored, entry, index, result);
       if (rejections.size > 0 && !entry.sources && !isWhole(paths)) endSuperseded(stored, edit, paths);

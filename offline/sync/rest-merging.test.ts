@@ -100,3 +100,11 @@ test('a field that the API takes and does not store is among the discarded', asy
   await b.sync();
   expect(api.rows()).toMatchObject([{ gps: '59.9' }]);
 });
+
+test('a counter in an item that both add has the increments of both', async () => {
+  const { api, a, b } = await setUp();
+  for (const sites of [a, b])
+    for (const qty of [0, increment(1)]) await sites.update('n', { tags: [{ id: 'x', qty }] });
+  for (const sites of [a, b]) await sites.sync();
+  expect([api.rows()[0]?.tags, b.conflicts()]).toEqual([[{ id: 'x', qty: 2 }], []]);
+});
