@@ -1,6 +1,7 @@
 // The one walk behind every merge. It finds what one side changed, and a judge says what becomes of each change.
 import { deepEqual, getOwn, isPlainObject, setOwn } from '../runtime/internal';
 import { arrange } from './arrange';
+import { readCells } from './cells';
 import type { Path, Row } from './changes';
 import { isIdentical, keysOf } from './key-order';
 import { createFinder, createIdReader, pairItems } from './pair-items';
@@ -93,24 +94,46 @@ interface Slot {
   remote?: number;
 }
 
-function mergeLists(
+function mergeLists(base: unknown[], local: unknown[], remote: unknown[], judge: Judge, path: Path, at: Path): unknown {
+  const [ours, theirs] = [readCells(base, local), remote === base ? undefined : readCells(base, remote)];
+  const inPlace = { local: ours?.isInPlace, remote: theirs?.isInPlace };
+  if (ours && theirs?.changed.size && (ours.hasRepeats || theirs.hasRepeats) && !(inPlace.local && inPlace.remote)) {
+    if (![...ours.changed].some((index) => theirs.changed.has(index))) {
+      // However either side's edit is read, it stays within cells that the other has left alone.
+      const own = mergeItems(base, local, base, judge, path, at, { local: inPlace.local });
+      if (own === base) return remote;
+      if (deepEqual(own, local)) return remote.map((item, index) => (ours.changed.has(index) ? own[index] : item));
+    } else if ((inPlace.local && theirs.hasShifts) || (inPlace.remote && ours.hasShifts)) {
+      // One side has changed a cell whose item the other may have moved. Only a person can say which was meant.
+      return mergeWhole({ path, at, base, local, remote }, judge);
+    }
+  }
+  return mergeItems(base, local, remote, judge, path, at, inPlace);
+}
+
+/** @param inPlace the sides whose items go by their index */
+function mergeItems(
   base: unknown[],
   local: unknown[],
   remote: unknown[],
   judge: Judge,
   path: Path,
   at: Path,
+  inPlace: { local?: boolean; remote?: boolean },
 ): unknown[] {
   const readId = createIdReader(base, local, remote);
   const original = base.map((_, index): Slot => ({ base: index }));
-  const toSlots = (list: unknown[]): Slot[] => pairItems(base, list, readId).map((was) => original[was ?? -1] ?? {});
-  const [ours, theirs] = [toSlots(local), toSlots(remote)];
+  const toSlots = (list: unknown[], isInPlace?: boolean): Slot[] =>
+    isInPlace ? [...original] : pairItems(base, list, readId).map((was) => original[was ?? -1] ?? {});
+  const [ours, theirs] = [toSlots(local, inPlace.local), toSlots(remote, inPlace.remote)];
 
   // What both sides brought in is one item. Two changes in place are not: they may be two boxes ticked.
   const isFresh = (list: unknown[], { base: was }: Slot, index: number): boolean =>
     was === undefined || (readId(list[index]) === undefined && !deepEqual(base[was], list[index]));
   const identify = (item: unknown): unknown => (readId(item) === undefined ? item : { id: readId(item) });
-  const fresh = [...remote.keys()].filter((index) => isFresh(remote, theirs[index] as Slot, index));
+  const fresh = inPlace.remote
+    ? []
+    : [...remote.keys()].filter((index) => isFresh(remote, theirs[index] as Slot, index));
   const identities = remote.map(identify);
   const [findAdded, findChanged] = [true, false].map((isAdded) =>
     createFinder(
@@ -121,7 +144,12 @@ function mergeLists(
   theirs.forEach((slot, index) => void Object.assign(slot, { remote: index }));
   ours.forEach((slot, index) => {
     const item = local[index];
-    if (!isFresh(local, slot, index) || (slot.remote !== undefined && deepEqual(item, remote[slot.remote]))) return;
+    if (
+      inPlace.local ||
+      !isFresh(local, slot, index) ||
+      (slot.remote !== undefined && deepEqual(item, remote[slot.remote]))
+    )
+      return;
     const twin = findAdded(identify(item)) ?? (slot.base === undefined ? findChanged(item) : undefined);
     if (twin === undefined) return;
     const other = theirs[twin] as Slot;

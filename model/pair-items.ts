@@ -34,6 +34,19 @@ export function createFinder(list: readonly unknown[], indexes: number[]): (valu
   };
 }
 
+/** The lists with a small number for each item, which is the same for equal ones. */
+export function numberValues(...lists: (readonly unknown[])[]): number[][] {
+  const [values, buckets] = [[] as unknown[], new Map<string, number[]>()];
+  const toNumber = (item: unknown): number => {
+    const key = fingerprint(item);
+    const known = buckets.get(key)?.find((number) => deepEqual(values[number], item));
+    if (known !== undefined) return known;
+    if (!buckets.get(key)?.push(values.length)) buckets.set(key, [values.length]);
+    return values.push(item) - 1;
+  };
+  return lists.map((list) => Array.from(list, toNumber));
+}
+
 /** The same for equal values, and mostly different for others. */
 function fingerprint(value: unknown): string {
   if (Array.isArray(value) || value instanceof Set || value instanceof Map)

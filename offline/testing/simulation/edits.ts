@@ -62,6 +62,10 @@ export const EDITS: Edit[] = [
         : takeOut(site.marks, random),
   },
   {
+    needs: ['repeating values', 'lists without ids'],
+    make: ({ marks }, { random }) => marks?.splice(random.below(marks.length), 1, random.pick(['rust', 'dent'])!),
+  },
+  {
     needs: ['lists without ids'],
     make: (site, { text, random }) => set(site, 'tags', insert(site.tags, text(), random)),
   },

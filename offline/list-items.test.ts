@@ -1,0 +1,72 @@
+import { describe, expect, it } from 'vitest';
+import * as z from 'zod';
+import { createCrew } from './testing/crew';
+import { Random } from './testing/simulation/random';
+
+type Sides = [base: unknown[], theirs: unknown[], mine: unknown[]];
+
+/** One record for each case, with its list in `v`. `b` syncs second. */
+async function meet(...cases: Sides[]) {
+  const crew = await createCrew({}, z.looseObject({ id: z.string() }));
+  const records = (side: number) => cases.map((sides, index) => ({ id: `c${index}`, v: sides[side] }));
+  await crew.office.putMany(records(0));
+  await crew.syncBoth();
+  await crew.a.putMany(records(1));
+  await crew.b.putMany(records(2));
+  await crew.syncBoth();
+  return { ...crew, lists: () => cases.map((_, index) => crew.b.get(`c${index}`).v) };
+}
+
+const letters = (...texts: string[]) => texts.map((text) => [...text]) as Sides;
+
+describe('a list whose values repeat', () => {
+  it('keeps all changes to different cells', async () => {
+    const random = new Random(14);
+    const cases = [letters('oob', 'bon', 'onb'), letters('FTTF', 'FFTT', 'TTFF')];
+    while (cases.length < 400) {
+      const kinds = 2 + random.below(5);
+      const base = Array.from({ length: 2 + random.below(6) }, () => random.below(kinds));
+      const sides: Sides = [base, [...base], [...base]];
+      for (const cell of base.keys()) if (random.chance(0.7)) sides[1 + random.below(2)]![cell] = random.below(kinds);
+      if (sides.some((list) => new Set(list).size < list.length)) cases.push(sides);
+    }
+    const { b, lists } = await meet(...cases);
+    const cells = cases.map(([base, theirs, mine]) =>
+      base.map((was, at) => (mine[at] === was ? theirs[at] : mine[at])),
+    );
+    expect([lists(), b.conflicts()]).toEqual([cells, []]);
+  });
+
+  it('merges additions, removals and moves of its distinct items, and a change that both made', async () => {
+    const { b, lists } = await meet(
+      letters('nnabc', 'nnaBc', 'nncab'),
+      letters('nnabc', 'nnac', 'nabcz'),
+      letters('nnabc', 'nnbcy', 'nnbcz'),
+      letters('FF', 'FFT', 'TF'),
+      letters('FTTF', 'FFTT', 'TFTF'),
+    );
+    expect([lists().map((list) => list.join('')), b.conflicts()]).toEqual([
+      ['nncaB', 'nacz', 'nnbcyz', 'TFT', 'TFTT'],
+      [],
+    ]);
+  });
+
+  it('disputes the one cell that both changed', async () => {
+    const { b, lists } = await meet(letters('oob', 'bon', 'onx'));
+    expect(b.conflicts()).toMatchObject([{ disputes: [{ field: 'v.2', base: 'b', local: 'x', remote: 'n' }] }]);
+    await b.resolve(b.conflicts()[0]!, 'local');
+    await b.sync();
+    expect(lists()).toEqual([[...'bnx']]);
+  });
+
+  it.each([letters('ooab', 'ooba', 'oobb'), letters('ooab', 'oobb', 'ooba')])(
+    'is in dispute whole where a move may be a change of cells: %j %j %j',
+    async (base, remote, local) => {
+      const { b, lists } = await meet([base, remote, local]);
+      expect(b.conflicts()).toMatchObject([{ disputes: [{ field: 'v', base, local, remote }] }]);
+      await b.resolve(b.conflicts()[0]!, 'local');
+      await b.sync();
+      expect([lists(), b.conflicts()]).toEqual([[local], []]);
+    },
+  );
+});
