@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
+import { createCrew } from './testing/crew';
 import { createDevice, startServer } from './testing/harness';
 
 const shape = (more = {}) =>
@@ -48,4 +49,22 @@ describe.each([
     await sites.sync();
     expect(await office.get('a')).toEqual({ ...site, city: undefined, address: { zip: '99999', added: 'nested' } });
   });
+});
+
+it('keeps what two people add to a list, where their items differ only in a field that the server lacks', async () => {
+  const withItems = (item: z.ZodType) => z.object({ id: z.string(), faults: z.array(item).optional() }).loose();
+  const { database, office, deviceA, deviceB, a, b } = await createCrew({}, withItems(z.object({ q: z.string() })));
+  const faults = ['north', 'south'].map((where) => ({ q: 'rust', where }));
+  await office.update('j', { faults: [] });
+  for (const [index, store] of [a, b].entries()) {
+    await store.sync();
+    await store.update('j', { faults: [faults[index]] });
+  }
+  for (const store of [a, b, a, b]) await expect(store.sync()).rejects.toMatchObject({ code: 'offline/unknown-field' });
+  deviceA.server = deviceB.server = await startServer({
+    database,
+    collections: { jobs: { schema: withItems(z.any()) } },
+  });
+  for (const store of [a, b]) await store.sync();
+  expect([b.get('j').faults, b.conflicts(), b.pending()]).toEqual([faults, [], 0]);
 });

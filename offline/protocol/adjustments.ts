@@ -31,7 +31,15 @@ export function describeAdjustments(
       ? exceptChanges(applyChanges({}, edit.changes, 'from'), made, merged.agreed)
       : made;
   const adjusted = [...diff(made, own), ...asSent(diff(merged.record, stored), own)];
-  const unknown = asSent(diff(stored, wanted), applyChanges(own, adjusted)).filter((change) => writes(edit, change));
+  const taken = applyChanges(own, adjusted);
+  // Without their unknown fields, the device's items may look like other people's. They are told apart as they were sent.
+  const whole = applyChanges(own, asSent(diff(merged.record, wanted), own));
+  const unknown = diff(stored, wanted).flatMap((change): Change | [] => {
+    if (!writes(edit, change)) return [];
+    if (!Array.isArray(change.from)) return change;
+    const [from, to] = [valueAt(taken, change.path), valueAt(whole, change.path)];
+    return deepEqual(from, to) ? [] : { path: change.path, from, to };
+  });
   return { adjusted: adjusted.length > 0 ? adjusted : undefined, unknown: unknown.length > 0 ? unknown : undefined };
 }
 
