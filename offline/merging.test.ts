@@ -253,6 +253,47 @@ describe('a record that is changed in place', () => {
     ]);
   });
 
+  it.each([1, 2])('conflicts with a change to the same field that has arrived, before put number %i', async (puts) => {
+    const { office, b } = await createCrew();
+    const record = b.get('j');
+    if (puts === 2) await b.put(Object.assign(record, { name: 'Draft' }));
+    await b.sync();
+    await office.update('j', { name: 'Theirs', count: 3 });
+    await b.sync();
+    await b.put(Object.assign(record, { name: 'Min', unsafe: true }));
+    await b.put(Object.assign(record, { name: 'Mine' }));
+    await b.sync();
+    expect([await office.get('j'), b.conflicts()]).toMatchObject([
+      { name: 'Theirs', count: 3, unsafe: true },
+      [{ disputes: [{ field: 'name', local: 'Mine', remote: 'Theirs' }] }],
+    ]);
+  });
+
+  it('conflicts with a deletion that has arrived', async () => {
+    const { office, b } = await createCrew();
+    const record = b.get('j');
+    await office.remove('j');
+    await b.sync();
+    await b.put(Object.assign(record, { name: 'Mine' }));
+    await b.sync();
+    expect([await office.get('j'), b.conflicts()]).toMatchObject([
+      undefined,
+      [{ local: { name: 'Mine' }, remote: undefined }],
+    ]);
+  });
+
+  it('does not conflict with what the schema made of its last put, or with the refusal of its creation', async () => {
+    const { office, b } = await createCrew({ schema: Job.extend({ name: z.string().trim() }) });
+    await b.put({ id: 'k', name: '' });
+    const record = b.get('k');
+    await b.sync();
+    for (const name of ['North ', 'North field ']) {
+      await b.put(Object.assign(record, { name }));
+      await b.sync();
+    }
+    expect([await office.get('k'), b.conflicts(), b.rejected()]).toEqual([{ id: 'k', name: 'North field' }, [], []]);
+  });
+
   it('is no obstacle to an undo by putting what was read', async () => {
     const { b } = await createCrew();
     const earlier = b.get('j');

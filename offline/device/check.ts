@@ -6,7 +6,7 @@ import { snapshot } from '../protocol/attachments';
 import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
 import type { Row } from '../protocol/messages';
 import type { Collection } from './collection';
-import { changesNothing, type LocalEdit, overlay } from './edits';
+import { changesNothing, type LocalEdit, overlay, type Sides } from './edits';
 import { exceptHidden } from './hidden';
 
 /** An open store, as a write needs to know it. */
@@ -34,7 +34,9 @@ export type Intent = { target: Target } & (
       /** It lists the numbers that it adds to in `increments`. */
       derive: (current: Row | undefined, increments: Addition[]) => Row | undefined;
       /** The record to start from, where that is not the present one. The edit conflicts with what has changed since. */
-      base?: { record: Row | undefined };
+      base?: (current: Row | undefined) => Row | undefined;
+      /** Is told what the schema made of the derived record. */
+      onChecked?: (schemaEdit: Sides) => void;
       /** Makes the record from stored values alone. Their fields are kept, also those that the schema does not know. */
       restore?: (current: Row | undefined) => Row | undefined;
     }
@@ -74,7 +76,7 @@ function derive(intent: Intent, currentOf: (key: string) => Row | undefined): Gi
     prepare && isPlainObject(input) ? prepare(input, beforeOf) : input;
   if (intent.key === undefined) return { input: prepared(intent.record, currentOf) };
   if (keyOf) intent.key = keyOf(intent.key);
-  const before = intent.base ? intent.base.record : currentOf(intent.key);
+  const before = intent.base ? intent.base(currentOf(intent.key)) : currentOf(intent.key);
   const increments: Addition[] = [];
   return { input: prepared(intent.derive(before, increments), () => before), before, increments };
 }
@@ -109,6 +111,7 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
     const add = (after: Row | undefined): void => {
       const edit: LocalEdit = { collection: collection.name, key, version, before, after };
       if (increments?.length) edit.increments = increments;
+      if (intent.key !== undefined) intent.onChecked?.({ before: input as Row | undefined, after });
       // A schema that only puts keys in its own order has changed nothing.
       if (changesNothing(edit) || (before && deepEqual(before, after) && isSameRecord(before, input as Row))) return;
       edits.push(edit);

@@ -23,6 +23,8 @@ export interface Origin {
   /** The collection that it was read from. */
   owner: object;
   record: Row;
+  /** `record` as the schema has left it: what the next change starts from. */
+  seen: Row;
   isPut?: boolean;
 }
 
@@ -33,7 +35,7 @@ const ORIGIN = /* @__PURE__ */ Symbol();
 export function handOut(record: Row, owner: object): Row {
   let copy = copies.get(record);
   if (!copy) {
-    const origin: Origin = { owner, record };
+    const origin: Origin = { owner, record, seen: record };
     copy = Object.defineProperty(deepCopy(record), ORIGIN, { value: () => origin });
     copies.set(record, copy);
   }

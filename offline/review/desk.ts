@@ -93,7 +93,7 @@ export function keepItems<T>(toItem: (entry: Entry) => T): (entry: Entry) => T {
 
 /** Makes an edit again from the record that it started from, so that it conflicts with what has changed since. */
 export function fromItsBase(target: Target, key: string, edit: Sides): Intent {
-  return { ...overPresent(target, key, edit), base: { record: edit.before } };
+  return { ...overPresent(target, key, edit), base: () => edit.before };
 }
 
 /** Makes an edit again on the record as it is now. */

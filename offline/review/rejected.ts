@@ -83,7 +83,7 @@ function mend(target: Target, edit: LocalEdit, patch: Row, overwrite: boolean, h
   const again = overPresent(target, key, overwrite ? { ...edit, increments } : sides);
   return {
     ...again,
-    base: overwrite ? undefined : { record: sides.before },
+    base: overwrite ? undefined : () => sides.before,
     derive(start: Row | undefined, found: Addition[]) {
       const record = again.derive(start, found);
       return record && { ...record, ...applyIncrements(patch, start, found) };
