@@ -220,3 +220,46 @@ it("drops a strategy's resolution if the restore has taken its conflict away", a
   await b.sync();
   expect([(await office.get('j')).name, b.pending(), b.conflicts()]).toEqual(['Theirs', 0, []]);
 });
+
+it.each(['before the offer', 'on the same device', 'after it is put back'])(
+  'does not take another increment for the one that was undone: %s',
+  async (when) => {
+    const { deviceA, a, b, restore } = await backUp();
+    const patch = { count: increment(-1), lines: [{ id: 'l1', qty: increment(1) }, JOB.lines[1]] };
+    const again = (store: any) => store.update('j', patch).then(store.sync);
+    await again(a);
+    const office = await restore();
+    if (when === 'before the offer') await again(b);
+    await a.sync();
+    if (when === 'on the same device') await again(a);
+    a.dispose();
+    const reloaded = deviceA.tab().open<any>('jobs');
+    await reloaded.ready;
+    expect(offers(reloaded)).toEqual(['undone j count,lines.l1.qty']);
+    await reloaded.putBack(reloaded.discarded()[0]!);
+    if (when === 'after it is put back') await again(b);
+    await reloaded.sync();
+    expect(reloaded.conflicts()).toMatchObject([
+      {
+        disputes: [
+          { base: 9, local: 8, remote: 9 },
+          { local: 3, remote: 2 },
+        ],
+      },
+    ]);
+    await reloaded.resolve(reloaded.conflicts()[0]!, 'local');
+    await reloaded.sync();
+    expect(await office.get('j')).toMatchObject({ count: 8, lines: [{ qty: 3 }, { qty: 2 }] });
+  },
+);
+
+it('ends the offer of a number that was typed, once the server has it again', async () => {
+  const { a, b, syncBoth, restore } = await backUp();
+  await a.update('j', { count: 9 });
+  await syncBoth();
+  await restore();
+  await syncBoth();
+  await b.putBack(b.discarded()[0]!);
+  await syncBoth();
+  expect([a.get('j').count, a.discarded()]).toEqual([9, []]);
+});

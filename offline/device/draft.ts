@@ -70,14 +70,16 @@ export class Draft {
     collection: string,
     version: number,
     records: RecordList,
-    about?: Pick<Segment, 'moved' | 'mark' | 'restores'>,
+    about?: Pick<Segment, 'moved' | 'mark' | 'restores' | 'added'>,
   ): void {
     const info = this.collection(collection);
     let { moved } = about ?? {};
-    for (const [packed] of this.packer.pack(records)) {
+    const pieces = [...this.packer.pack(records)];
+    for (const [index, [packed]] of pieces.entries()) {
+      const added = index === pieces.length - 1 ? about?.added : undefined;
       this.#segments.push([
         [collection, this.state.revision, this.#segments.length],
-        { ...packed, version, restores: info.restores, ...about, moved },
+        { ...packed, version, restores: info.restores, ...about, moved, added },
       ]);
       moved = undefined;
       info.segments++;

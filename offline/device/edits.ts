@@ -62,8 +62,12 @@ export function overlay(record: Row | undefined, edit: Sides): Row | undefined {
 }
 
 export function sumIncrements(edits: readonly Sides[]): Addition[] {
+  return sumAdditions(edits.flatMap((edit) => incrementsOf(edit) ?? []));
+}
+
+export function sumAdditions(additions: readonly Addition[]): Addition[] {
   const sums = new Map<string, Addition>();
-  for (const { path, by } of edits.flatMap((edit) => incrementsOf(edit) ?? [])) {
+  for (const { path, by } of additions) {
     const name = JSON.stringify(path);
     sums.set(name, { path, by: add(sums.get(name)?.by ?? 0, by) });
   }

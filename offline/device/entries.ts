@@ -38,6 +38,8 @@ interface Details {
   tried?: string;
   /** Marks what a restore undid, on its way back. It is older than a conflict of its record, and settles none. */
   restoring?: boolean;
+  /** On what a restore undid: how much of its changes to numbers this device had added. */
+  counted?: Addition[];
   /** Marks the deletion of a record that the server never got. It is sent without the record, which may be what held it up. */
   blank?: boolean;
   discarded?: { reason: DiscardReason; at: number };
@@ -62,15 +64,14 @@ type StoredEdit = [
 ];
 
 export function toStored(entry: Entry): StoredEntry {
-  const { id, problem, atomic, folds, sources, waits, sent, tried, restoring, blank, discarded } = entry;
-  const edits = entry.edits.map((edit): StoredEdit => {
+  const { id, problem, edits: own, ...details } = entry;
+  const edits = own.map((edit): StoredEdit => {
     const { collection, version, key, before, after = null } = edit;
     const increments = incrementsOf(edit);
     if (increments) return [collection, version, key, after, before ?? null, increments];
     return before ? [collection, version, key, after, before] : [collection, version, key, after];
   });
-  if (atomic || folds || sources || waits || sent || tried !== undefined || restoring || blank || discarded)
-    return [id, edits, problem ?? null, { atomic, folds, sources, waits, sent, tried, restoring, blank, discarded }];
+  if (Object.values(details).some((detail) => detail !== undefined)) return [id, edits, problem ?? null, details];
   return problem ? [id, edits, problem] : [id, edits];
 }
 

@@ -1,4 +1,5 @@
 import type { Row } from '../protocol/messages';
+import type { Segment } from './layout';
 
 /** How many changes to a collection are remembered with the values that they replaced. */
 export const REMEMBERED_CHANGES = 200;
@@ -8,6 +9,7 @@ export interface Step {
   mark: string | undefined;
   /** How many restores the device had noticed by then. */
   restores: number | undefined;
+  added: Segment['added'];
   changes: [key: string, before: Row | undefined, after: Row | null][];
 }
 

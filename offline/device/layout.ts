@@ -1,5 +1,7 @@
 // What the device stores in IndexedDB. A change to any of it needs a new STORAGE_FORMAT and an upgrade step.
+
 import type { DBSchema } from 'idb';
+import type { Addition } from '../../model/internal';
 import type { FileRef } from '../protocol/attachments';
 import type { Identity } from '../protocol/messages';
 
@@ -21,6 +23,8 @@ export interface Segment extends Packed {
   mark?: string;
   /** The collection's count of restores at that time. */
   restores?: number;
+  /** What this device's increments added to these records, by key. */
+  added?: [string, Addition[]][];
 }
 
 export interface CollectionState {

@@ -193,13 +193,13 @@ export class Replica {
         if (record || !whole) records.set(key, record);
         else records.delete(key);
       }
-      return { mark: segment.mark, restores: segment.restores, changes };
+      return { mark: segment.mark, restores: segment.restores, added: segment.added, changes };
     });
     return () => {
       if (!shape) return;
       if (whole) collection.history.reset(undefined);
-      for (const { mark, restores, changes } of steps) {
-        if (changes) collection.history.add({ mark, restores, changes });
+      for (const { mark, restores, added, changes } of steps) {
+        if (changes) collection.history.add({ mark, restores, added, changes });
         else collection.history.reset(mark);
       }
       for (const [from, to] of values.flatMap(({ moved }) => moved ?? [])) collection.aliases.set(from, to);

@@ -140,13 +140,13 @@ function restate(draft: Draft, name: string, unchanged: boolean): void {
     mark: (history.steps[cut] ?? history).mark,
     restores: (steps[0] ?? info).restores,
   });
-  for (const { mark, restores, changes } of steps) {
+  for (const { changes, ...step } of steps) {
     if (info.segments > 0) moved = undefined;
     draft.addSegments(
       name,
       info.version,
       changes.map(([key, , after]) => [key, after]),
-      { moved, mark, restores },
+      { moved, ...step },
     );
   }
   info.kept = info.records - confirmed.size;
@@ -165,10 +165,16 @@ function weigh({ packer }: Draft, { changes }: Step): number {
  * Whether a discarded entry is no longer listed: it is too old, or it offers what the server has by now.
  * @param isLoaded says whether a collection's records are in memory
  */
-export function isSpent({ discarded, edits }: Entry, memory: Memory, isLoaded: (name: string) => boolean): boolean {
+export function isSpent(
+  { discarded, edits, counted }: Entry,
+  memory: Memory,
+  isLoaded: (name: string) => boolean,
+): boolean {
   if (!discarded) return false;
   const { reason, at } = discarded;
   if (reason !== 'undone' && Date.now() - at > DISCARDED_FOR_MS) return true;
+  // Another increment may have made the same number.
+  if (counted) return false;
   return (
     (reason === 'undone' || reason === 'not-stored') &&
     edits.every((edit) => {

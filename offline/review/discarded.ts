@@ -47,7 +47,7 @@ export function createDiscards(desk: Desk): Discards {
         const again = reason === 'undone' ? fromItsBase : overPresent;
         const intents = byRecord(entry.edits).map((edit) => again(desk.targetOf(edit.collection), edit.key, edit));
         const details: Partial<Entry> = {};
-        if (reason === 'undone') details.restoring = true;
+        if (reason === 'undone') Object.assign(details, { restoring: true, counted: entry.counted });
         if (reason === 'discarded' && entry.sources?.length) details.sources = entry.sources;
         // An increment that was cancelled on its way may have counted. Under the same id, it cannot count twice.
         if (reason === 'cancelled' && entry.edits.some(incrementsOf))

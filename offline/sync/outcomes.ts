@@ -1,4 +1,4 @@
-import type { Path } from '../../model/internal';
+import type { Addition, Path } from '../../model/internal';
 import { filesAwaited, planArrival, planSuperseded } from '../device/arrivals';
 import type { Draft, RecordList } from '../device/draft';
 import { addressOf, type LocalEdit, overlay } from '../device/edits';
@@ -11,6 +11,7 @@ import { type EditResult, isTransaction, type Outcome, type Row } from '../proto
 import { planAdjustments, planUncount } from './adjustments';
 import { createRekey } from './assigned-keys';
 import { absorbLater, exceptStarts, isWhole, nextConflict, refusedPart } from './conflicts';
+import { addedBy, recount } from './recount';
 import { planRefusal, supersedes } from './refusals';
 import type { Transport } from './transport';
 import { mergeWholeLists } from './whole-lists';
@@ -20,6 +21,7 @@ interface Confirmed {
   version: number;
   records: RecordList;
   moved?: Segment['moved'];
+  added?: Segment['added'];
 }
 
 /**
@@ -60,12 +62,16 @@ export function planOutcomes(
     return shown ?? null;
   }
 
-  function confirm(edit: LocalEdit, { record: stored, assignedKey }: EditResult): void {
+  function confirm(edit: LocalEdit, { record: stored, assignedKey }: EditResult, added: Addition[]): void {
     const { collection, key, version } = edit;
     const record = withoutArrival(edit, stored);
     const group = confirmed.get(`${version} ${collection}`) ?? { collection, version, records: [] };
     confirmed.set(`${version} ${collection}`, group);
     group.records.push([String(assignedKey ?? key), record]);
+    if (added.length > 0) {
+      group.added ??= [];
+      group.added.push([String(assignedKey ?? key), added]);
+    }
     if (String(assignedKey ?? key) !== key) group.moved = [...(group.moved ?? []), [key, String(assignedKey)]];
   }
 
@@ -119,17 +125,12 @@ export function planOutcomes(
     draft.remove(stored);
     outcome.results.forEach((result, index) => {
       const edit = (entry ?? stored).edits[index] as LocalEdit;
-      confirm(edit, result);
+      confirm(edit, result, addedBy(entry ?? stored, edit, result.conflicts ?? []));
       if (!entry) return;
       const remote = result.record ?? undefined;
       const paths = mergeLists(stored, entry, edit, result);
-      dispute(
-        stored,
-        entry,
-        edit,
-        isTransaction(entry) ? paths : exceptStarts(draft, stored, edit, paths, remote),
-        remote,
-      );
+      const refused = isTransaction(entry) ? paths : exceptStarts(draft, stored, edit, paths, remote);
+      dispute(stored, entry, ...recount(entry, edit, refused, result), remote);
       if (entry.sent && !result.record && paths.length === 0) planUncount(draft, stored, edit);
       planAdjustments(draft, stored, entry, index, result);
       if (rejections.size > 0 && !entry.sources && !isWhole(paths)) endSuperseded(stored, edit, paths);
@@ -138,7 +139,7 @@ export function planOutcomes(
     });
   }
   for (const arrival of arrivals.values()) planArrival(draft, arrival);
-  for (const { collection, version, records, moved } of confirmed.values())
-    draft.addSegments(collection, version, records, { moved, mark });
+  for (const { collection, version, records, moved, added } of confirmed.values())
+    draft.addSegments(collection, version, records, { moved, mark, added });
   for (const rules of memory.rules) rules.planAnswers(draft, answered, mark);
 }

@@ -1,9 +1,10 @@
 // After a restore from a backup, a device may hold the only copy of what the server had. It offers that for sending again.
-import { isSameRecord } from '../../model/internal';
+import { type Addition, isSameRecord, numberAt } from '../../model/internal';
 import { arrivalsOf } from '../device/arrivals';
 import type { Draft, RecordList } from '../device/draft';
-import { changesNothing, overlay, type Sides } from '../device/edits';
+import { changesNothing, overlay, type Sides, sumAdditions } from '../device/edits';
 import { toDiscarded } from '../device/entries';
+import type { Segment } from '../device/layout';
 import type { Replica } from '../device/replica';
 import type { Page, Row } from '../protocol/messages';
 
@@ -26,13 +27,19 @@ interface Stored {
   revision: number;
   mark: string | undefined;
   restores: number | undefined;
+  added: Segment['added'];
   records: RecordList;
+}
+
+/** A change to a record, and what this device's increments had added in it. */
+interface Lost extends Sides {
+  added: Addition[];
 }
 
 /** A collection as the device had it and as the server has it, split by what a restore has undone. */
 export interface Undone {
   /** For each record, the changes that the device saw in commits which the server no longer has. */
-  changes: Map<string, Sides[]>;
+  changes: Map<string, Lost[]>;
   /** The segments of the other commits. */
   standing: Stored[];
   now: Map<string, Row | null>;
@@ -57,7 +64,7 @@ export async function findUndone(
   const now = new Map([...segments.slice(old.length).flatMap(({ records }) => records), ...page.records]);
 
   const undone: Undone = { changes: new Map(), standing: [], now };
-  const last = new Map<string, { record: Row | undefined; change?: Sides; restores?: number }>();
+  const last = new Map<string, { record: Row | undefined; change?: Lost; restores?: number }>();
   for (const segment of old) {
     const { mark = firstMark, restores, records } = segment;
     const isLost = mark === undefined || lost.has(mark);
@@ -68,11 +75,12 @@ export async function findUndone(
       // After another restore, a record starts again from what stood. The step there is nobody's change.
       else if (previous?.change && previous.restores === restores) previous.change.after = record;
       else {
-        const change = { before: previous?.record, after: record };
+        const change = { before: previous?.record, after: record, added: [] };
         last.set(key, { record: previous?.record, change, restores });
         undone.changes.set(key, [...(undone.changes.get(key) ?? []), change]);
       }
     }
+    for (const [key, added] of segment.added ?? []) last.get(key)?.change?.added.push(...added);
   }
   return undone;
 }
@@ -88,6 +96,7 @@ function readSegments(replica: Replica, name: string): Promise<Stored[]> {
         revision: keys[index]?.[1] as number,
         mark: segment.mark,
         restores: segment.restores,
+        added: segment.added,
         records: packer.unpack<RecordList[number]>(segment, files),
       }));
     }),
@@ -106,13 +115,14 @@ export function planRestoredPage(
   const { version } = info;
   for (const [key, changes] of undone.changes) {
     for (const change of changes) {
-      const offer = toOffer(change, undone.now.get(key) ?? undefined);
-      if (offer) draft.append(toDiscarded('undone', [{ collection, key, version, ...offer }]));
+      const counted = countedIn(change);
+      const offer = toOffer(change, undone.now.get(key) ?? undefined, counted !== undefined);
+      if (offer) draft.append({ ...toDiscarded('undone', [{ collection, key, version, ...offer }]), counted });
     }
   }
   draft.dropSegments(collection, draft.state.revision, info, false);
   for (const segment of undone.standing)
-    draft.addSegments(collection, version, segment.records, { mark: segment.mark });
+    draft.addSegments(collection, version, segment.records, { mark: segment.mark, added: segment.added });
   const stood = new Map(undone.standing.flatMap(({ records }) => records));
   const since = [...new Set([...stood.keys(), ...undone.now.keys()])]
     .filter((key) => !isSameRecord(stood.get(key) ?? undefined, undone.now.get(key) ?? undefined))
@@ -121,10 +131,19 @@ export function planRestoredPage(
   Object.assign(info, { cursor: page.cursor, resync: undefined, restored: undefined, wantsFiles: undefined });
 }
 
-function toOffer(change: Sides, now: Row | undefined): Sides | undefined {
+/** The increments whose numbers are still changed at the end. */
+function countedIn({ before, after, added }: Lost): Addition[] | undefined {
+  const counted = sumAdditions(added).filter(
+    ({ path, by }) => by !== 0 && ![undefined, numberAt(before, path)].includes(numberAt(after, path)),
+  );
+  return before && counted.length > 0 ? counted : undefined;
+}
+
+/** @param hasCounted makes an offer even of what the server has, since other increments may have led to the same number */
+function toOffer(change: Sides, now: Row | undefined, hasCounted: boolean): Sides | undefined {
   const after = overlay(now, change);
   // A deletion counts even if the device never had the record before it.
-  if (changesNothing({ before: now, after }) || (change.before && changesNothing(change))) return;
+  if ((!hasCounted && changesNothing({ before: now, after })) || (change.before && changesNothing(change))) return;
   // It starts from what the change first started from, and so conflicts with whatever was done since the restore.
   return { before: now && change.before ? overlay(after, { before: change.after, after: change.before }) : now, after };
 }
