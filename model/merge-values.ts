@@ -121,7 +121,8 @@ function mergeItems(
   at: Path,
   inPlace: { local?: boolean; remote?: boolean },
 ): unknown[] {
-  const readId = createIdReader(base, local, remote);
+  // A change's path must not depend on `remote`: a device looks it up in its edit alone.
+  const [readId, readRemoteId] = [createIdReader(base, local), createIdReader(remote)];
   const original = base.map((_, index): Slot => ({ base: index }));
   const toSlots = (list: unknown[], isInPlace?: boolean): Slot[] =>
     isInPlace ? [...original] : pairItems(base, list, readId).map((was) => original[was ?? -1] ?? {});
@@ -174,7 +175,7 @@ function mergeItems(
     const [from, to, other] = [itemOf(base, slot.base), itemOf(local, slot.local), itemOf(remote, slot.remote)];
     const id = readId(from ?? to);
     const here = [...path, id ?? String(slot.base ?? `+${slot.local}`)];
-    const there = [...at, id ?? String(slot.remote ?? '+')];
+    const there = [...at, other === undefined ? (id ?? '+') : (readRemoteId(other) ?? String(slot.remote))];
     const start = from ?? (id !== undefined && other ? { id: (to as Row).id } : from);
     values.set(
       slot,

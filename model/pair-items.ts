@@ -78,7 +78,16 @@ export function pairItems(
 
   const byId = new Map(before.map((item, index) => [readId(item), index]));
   byId.delete(undefined);
-  after.forEach((item, index) => void pair(index, byId.get(readId(item))));
+  // Of several items with one id, it is the unchanged one that was there before, or else the first.
+  const namesakes = new Map<number, number>();
+  after.forEach((item, index) => {
+    const was = byId.get(readId(item));
+    if (was === undefined) return;
+    const first = namesakes.get(was);
+    if (first === undefined || (deepEqual(before[was], item) && !deepEqual(item, after[first])))
+      namesakes.set(was, index);
+  });
+  for (const [was, now] of namesakes) pair(now, was);
 
   // Where values repeat, those that have kept their place come first.
   const pairInPlace = (now: number, was: number): boolean => {

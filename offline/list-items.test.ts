@@ -70,3 +70,23 @@ describe('a list whose values repeat', () => {
     },
   );
 });
+
+describe('an id that one side has twice', () => {
+  const items = (...values: number[]) => values.map((t) => ({ id: 'a', t }));
+
+  it.each<[any, number[]]>([
+    ['local', [3, 9]],
+    [{ id: 'c0', v: items(4, 9) }, [4, 9]],
+  ])('is no reason to miss a conflict, which %j settles', async (choice, values) => {
+    const { b, lists } = await meet([items(1), items(2, 9), items(3)]);
+    expect(b.conflicts()).toMatchObject([{ disputes: [{ field: 'v.a.t', local: 3, remote: 2 }] }]);
+    await b.resolve(b.conflicts()[0]!, choice);
+    await b.sync();
+    expect([lists(), b.conflicts()]).toEqual([[items(...values)], []]);
+  });
+
+  it('leaves a change to the item that was there', async () => {
+    const { b, lists } = await meet([items(1), items(9, 1), items(3)], [items(1), items(3), items(9, 1)]);
+    expect([lists(), b.conflicts()]).toEqual([[items(9, 3), items(9, 3)], []]);
+  });
+});
