@@ -33,6 +33,7 @@ export { kindOfShape } from './kinds/kind-of';
 export { isFraction, isMoney } from './kinds/number';
 export { ifUnchanged, isIndex, isMove, type Judge, type Leaf, mergeValues } from './merge-values';
 export { createIdReader, pairItems } from './pair-items';
+export { withRevived } from './revived';
 export { alignRows } from './schema/align-rows';
 export { encodeValue, hasCodec } from './schema/codecs';
 export { findCaught, hasFallback, replacementOf, withReplacements } from './schema/fallbacks';

@@ -135,7 +135,7 @@ function numberGaps(before: readonly unknown[], pairs: (number | undefined)[]): 
 }
 
 /** From 0 to 1: the share of two objects' fields that are equal, or of two texts' ends that are, if it is half or more. */
-function likeness(a: unknown, b: unknown): number {
+export function likeness(a: unknown, b: unknown): number {
   if (isPlainObject(a) && isPlainObject(b)) {
     const keys = [...new Set([...Object.keys(a), ...Object.keys(b)])];
     const shares = keys.map((key) => (deepEqual(getOwn(a, key), getOwn(b, key)) ? 1 : likeness(a[key], b[key]) / 2));

@@ -2,7 +2,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { deepEqual, getOwn, isPlainObject, setOwn } from '../runtime/internal';
 import type { Change, Path, Row } from './changes';
-import { pairItems } from './pair-items';
+import { idOf, likeness, pairItems } from './pair-items';
 
 /** One write to a record, as it was given to the schema and as it came out. */
 export interface Validated {
@@ -28,8 +28,10 @@ export function keepUnknownFields(schema: StandardSchemaV1, write: Validated): R
       const [byKnown, byGiven] = [pairItems(seen ?? was, now), items && pairItems(was, items)];
       return now.map((item, index) => {
         // An item that was given with its unknown fields is best told by them.
-        const origin = (findDropped(items?.[index], item).length > 0 ? byGiven : byKnown)?.[index];
-        return origin === undefined ? item : restore(was[origin], seen?.[origin], items?.[index], item);
+        const isGivenWhole = findDropped(items?.[index], item).length > 0;
+        const origin = (isGivenWhole ? byGiven : byKnown)?.[index];
+        if (origin === undefined || isAnother(was[origin], isGivenWhole ? items?.[index] : item)) return item;
+        return restore(was[origin], seen?.[origin], items?.[index], item);
       });
     }
     if (!isPlainObject(was) || !isPlainObject(now)) return now;
@@ -49,6 +51,13 @@ export function keepUnknownFields(schema: StandardSchemaV1, write: Validated): R
     restore(before, known.issues ? undefined : known.value, input, output) as Row;
   const known = schema['~standard'].validate(before);
   return known instanceof Promise ? known.then(finish) : finish(known);
+}
+
+/** An item that says something else, and has nothing in common with the one whose place it takes, is a new one. */
+function isAnother(was: unknown, now: unknown): boolean {
+  if (!isPlainObject(was) || !isPlainObject(now) || idOf(now) !== undefined) return false;
+  const isRetyped = (key: string): boolean => typeof now[key] === 'string' && Boolean(getOwn(was, key));
+  return Object.keys(now).some(isRetyped) && likeness(was, now) === 0;
 }
 
 function alignedWith(list: unknown[], other: unknown): unknown[] | undefined {

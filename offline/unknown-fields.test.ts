@@ -68,3 +68,51 @@ it('keeps what two people add to a list, where their items differ only in a fiel
   for (const store of [a, b]) await store.sync();
   expect([b.get('j').faults, b.conflicts(), b.pending()]).toEqual([faults, [], 0]);
 });
+
+describe('a device whose schema lacks a field of an item', () => {
+  const Older = z.object({
+    id: z.string(),
+    parts: z.array(z.object({ id: z.string(), qty: z.number() })),
+    faults: z.array(z.object({ q: z.string() })),
+    address: z.object({ zip: z.string() }).optional(),
+  });
+  const [rust, crack, leak] = ['rust', 'crack', 'leak'].map((q) => ({ q, added: `of ${q}` }));
+  const record = {
+    id: 'k',
+    parts: [{ id: 'x', qty: 1, added: 'y' }],
+    faults: [rust, crack, leak],
+    address: { zip: '1', added: 'z' },
+  };
+
+  async function setUp() {
+    const crew = await createCrew({ schema: Older }, z.looseObject({ id: z.string() }));
+    await crew.office.put(record);
+    await crew.b.sync();
+    return crew;
+  }
+
+  it.each([false, true])('keeps it through a removal and its undo, with a sync between: %s', async (syncs) => {
+    const { office, b } = await setUp();
+    for (const undo of [record, Older.parse(record)]) {
+      await b.update('k', { parts: [], faults: [rust], address: undefined });
+      if (syncs) await b.sync();
+      await b.put(undo);
+      await b.sync();
+      expect(await office.get('k')).toEqual(record);
+    }
+  });
+
+  it('keeps it through the undo of a deletion', async () => {
+    const { office, b } = await setUp();
+    await b.remove('k');
+    await b.put(record);
+    await b.sync();
+    expect(await office.get('k')).toEqual(record);
+  });
+
+  it('keeps it in a changed item, and does not give it to another in its place', async () => {
+    const { b } = await setUp();
+    await b.update('k', { faults: [{ q: 'rust!' }, { q: 'dent' }, { ...leak, q: 'drip' }] });
+    expect(b.get('k').faults).toEqual([{ ...rust, q: 'rust!' }, { q: 'dent' }, { ...leak, q: 'drip' }]);
+  });
+});

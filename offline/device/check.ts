@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Addition, isSameRecord, keepUnknownFields, validateRecord } from '../../model/internal';
+import { type Addition, isSameRecord, keepUnknownFields, validateRecord, withRevived } from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject, toFieldErrors } from '../../runtime/internal';
 import { InvalidRecordError } from '../errors';
 import { snapshot } from '../protocol/attachments';
@@ -119,7 +119,8 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
       if (!drafted.has(collection)) drafted.set(collection, new Map());
       drafted.get(collection)?.set(key, intent.base ? overlay(currentOf(collection, key), edit) : after);
     };
-    const known = (intent.key !== undefined && intent.restore?.(before)) || before;
+    const known =
+      schema && ((intent.key !== undefined && intent.restore?.(before)) || withUndone(collection, key, before, output));
     const after =
       schema && known && output
         ? keepUnknownFields(schema, { before: known, input, output, isInputWhole: false })
@@ -144,6 +145,17 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
   }
 
   return from(0);
+}
+
+/** The record that a write starts from, with what the write brings back of a recent state. */
+function withUndone(
+  collection: Collection,
+  key: string,
+  before: Row | undefined,
+  output: Row | undefined,
+): Row | undefined {
+  const earlier = [collection.confirmed.get(key), before && collection.history.previous(key)];
+  return earlier.reduce((known, state) => withRevived(known, state, output) as Row | undefined, before);
 }
 
 function toRecord({ collection }: Target, result: StandardSchemaV1.Result<unknown>): Row {

@@ -30,6 +30,13 @@ export class History {
     }
   }
 
+  /** A record as it was before its last change, if that is remembered. */
+  previous(key: string): Row | undefined {
+    const isOwn = ([changed]: Step['changes'][number]): boolean => changed === key;
+    // A reply gives the record as the whole push leaves it, once for each edit.
+    return this.steps.findLast(({ changes }) => changes.some(isOwn))?.changes.find(isOwn)?.[1];
+  }
+
   /** Starts over, after a change too large to remember. */
   reset(mark: string | undefined): void {
     this.steps.length = 0;
