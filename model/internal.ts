@@ -17,6 +17,7 @@ export {
   toTerm,
   withoutKeys,
 } from './definition/rules';
+export { withoutFilled } from './filled-defaults';
 export {
   type Addition,
   add,

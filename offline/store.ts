@@ -105,6 +105,7 @@ export function openStore(
     schema,
     keyField,
     version,
+    isShared: () => !isLocal.peek(),
     hidden: () => replica.state.peek().collections.get(name)?.hidden,
     opening: ready,
     assertWritable() {

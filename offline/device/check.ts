@@ -1,5 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Addition, isSameRecord, keepUnknownFields, validateRecord, withRevived } from '../../model/internal';
+import {
+  type Addition,
+  isSameRecord,
+  keepUnknownFields,
+  validateRecord,
+  withoutFilled,
+  withRevived,
+} from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject, toFieldErrors } from '../../runtime/internal';
 import { InvalidRecordError } from '../errors';
 import { snapshot } from '../protocol/attachments';
@@ -15,6 +22,8 @@ export interface Target {
   schema: StandardSchemaV1 | undefined;
   keyField: string;
   version: number;
+  /** Whether its edits go to a server. */
+  isShared(): boolean;
   hidden(): readonly string[] | undefined;
   /** A model's say in a record, before the schema's. `beforeOf` gives the record that the write starts from. */
   prepare?(input: Row, beforeOf: (key: string) => Row | undefined): Row;
@@ -125,7 +134,11 @@ export function check(intents: readonly Intent[]): LocalEdit[] | Promise<LocalEd
       schema && known && output
         ? keepUnknownFields(schema, { before: known, input, output, isInputWhole: false })
         : output;
-    return after instanceof Promise ? after.then(add) : add(after);
+    // Sent as a change, a default would meet what someone else has typed there.
+    const asTyped = (record: Row | undefined): Row | undefined | Promise<Row> =>
+      schema && before && record && target.isShared() ? withoutFilled(schema, before, record, input) : record;
+    const typed = after instanceof Promise ? after.then(asTyped) : asTyped(after);
+    return typed instanceof Promise ? typed.then(add) : add(typed);
   }
 
   function from(start: number): LocalEdit[] | Promise<LocalEdit[]> {

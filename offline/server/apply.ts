@@ -1,14 +1,14 @@
 import { isSameRecord, type Judge, mergeValues } from '../../model/internal';
 import { describeAdjustments } from '../protocol/adjustments';
 import { type FileRef, snapshot } from '../protocol/attachments';
-import { merge, WHOLE_RECORD } from '../protocol/merge';
+import { WHOLE_RECORD } from '../protocol/merge';
 import { type Edit, type EditResult, isTransaction, type Mutation, type Refusal, type Row } from '../protocol/messages';
 import { revertEach } from './access/older-shape';
 import { isOlder, present, type View, withoutFields } from './access/view';
 import type { Collection } from './collections';
 import { RefusedError } from './errors';
 import type { Ledger } from './ledger';
-import { assertVisible, assertWritable, type Valid, validate, withUnknownFields } from './vet';
+import { assertVisible, assertWritable, mergeOverDefaults, type Valid, validate, withUnknownFields } from './vet';
 import type { Changeset } from './writing/changeset';
 import { NewKeys } from './writing/new-keys';
 import { generatedFields } from './writing/stamps';
@@ -82,7 +82,7 @@ async function judge(changeset: Changeset, collection: Collection, sent: Edit, m
     await assertWritable(space, collection, stored, stored);
     return { conflicts: [WHOLE_RECORD] };
   };
-  const merged = merge(current, edit, isWhole);
+  const merged = await mergeOverDefaults(collection, current, edit, isWhole);
   const conflicts = merged.conflicts.length > 0 ? merged.conflicts : undefined;
   if (conflicts && edit.op === 'create' && mutation.restoring && collection.isModelled && collection.numbersKeys)
     throw new RefusedError(

@@ -1,8 +1,18 @@
-import { findDropped, isIgnored, keepUnknownFields, validateRecord, withDropped } from '../../model/internal';
+import {
+  applyChanges,
+  findDropped,
+  isIgnored,
+  keepUnknownFields,
+  validateRecord,
+  withDropped,
+  withoutFilled,
+} from '../../model/internal';
 import { deepEqual, getOwn, isPlainObject, type Json, toFieldErrors } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { MAX_KEY_LENGTH, toKey } from '../protocol/ids';
-import type { Row } from '../protocol/messages';
+import { type Merged, merge } from '../protocol/merge';
+import type { Edit, Row } from '../protocol/messages';
+import { isOlder } from './access/view';
 import type { Collection } from './collections';
 import { inTime } from './deadline';
 import { forbidden, invalid, type RefusedError } from './errors';
@@ -83,6 +93,28 @@ export async function withUnknownFields(
     if (verdicts.get(kind)) unknown.push(change);
   }
   return withDropped(stored, unknown);
+}
+
+/** Merges an edit. A default that another write has filled in since is nobody's change, and no cause for a conflict. */
+export async function mergeOverDefaults(
+  collection: Collection,
+  current: Row | undefined,
+  edit: Edit,
+  isTransaction: boolean,
+): Promise<Merged> {
+  const merged = merge(current, edit, isTransaction);
+  if (merged.conflicts.length === 0 || !current || edit.op === 'create' || isOlder(collection, edit.version))
+    return merged;
+  const base = edit.op === 'delete' ? edit.record : applyChanges(current, edit.changes, 'from');
+  let bare: Row;
+  try {
+    bare = await withoutFilled(collection.schema, base, current);
+  } catch {
+    // The base is the device's word, and may be nothing that the schema can read.
+    return merged;
+  }
+  const again = bare === current ? merged : merge(bare, edit, isTransaction);
+  return again.conflicts.length < merged.conflicts.length ? again : merged;
 }
 
 /** Refuses any write to a stored record that the user may not see, before a reply could give its content away. */
