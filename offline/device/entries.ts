@@ -34,6 +34,8 @@ interface Details {
   waits?: Wait;
   /** Says that it may have reached the server, whatever its place in the outbox. */
   sent?: boolean;
+  /** Says that a rescue file holds its increments too, so that another device may send them. */
+  copied?: boolean;
   /** If it has increments: the device's mark when it was first sent or exported, or `''` for none. */
   tried?: string;
   /** Marks what a restore undid, on its way back. It is older than a conflict of its record, and settles none. */
@@ -92,7 +94,7 @@ export function addsToNumbers({ edits }: Entry): boolean {
 }
 
 export function toMutation(entry: Entry, isFirstTry: boolean): Mutation {
-  const { id, edits, atomic, folds, sources, blank, restoring, tried = '' } = entry;
+  const { id, edits, atomic, folds, sources, blank, restoring, copied, tried = '' } = entry;
   return {
     id,
     edits: edits.map((edit) => toEdit(blank && !edit.after ? { ...edit, before: {} } : edit)),
@@ -100,6 +102,7 @@ export function toMutation(entry: Entry, isFirstTry: boolean): Mutation {
     ...(folds && { folds }),
     ...(sources && { settles: sources }),
     ...(restoring && { restoring }),
+    ...(copied && { copied }),
     ...(!isFirstTry && addsToNumbers(entry) && { tried }),
   };
 }

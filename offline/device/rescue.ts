@@ -1,7 +1,7 @@
 import { type FileRef, filesIn, refOf } from '../protocol/attachments';
 import type { Draft } from './draft';
 import { filesAddedBy } from './edits';
-import { type Entry, idsOf, isOutstanding } from './entries';
+import { addsToNumbers, type Entry, idsOf, isOutstanding } from './entries';
 import type { Files } from './files';
 import { planFolds } from './fold';
 import type { Replica } from './replica';
@@ -25,7 +25,7 @@ export async function exportUnsent(writer: Writer, user: string | undefined): Pr
   const list = (): Entry[] => [...memory.stored(), ...memory.staged].filter(isUnsent);
   const seal = async (): Promise<Entry[]> => {
     await replica.commit((draft) => planFolds(draft, true));
-    await replica.commit((draft: Draft) => planSeal(draft, [...memory.stored()].filter(isUnsent)));
+    await replica.commit((draft) => planExport(draft, [...memory.stored()].filter(isUnsent)));
     return list();
   };
   const sealed = await orNothing(
@@ -54,6 +54,17 @@ export async function exportUnsent(writer: Writer, user: string | undefined): Pr
   const owner = { user, ...[...state.peek().remotes.values()].find(({ identity }) => identity)?.identity };
   const contents = { owner, entries, absent: [...absent.keys()], missing };
   return Object.assign(await writeRescueFile(contents, files), { missing });
+}
+
+function planExport(draft: Draft, entries: Entry[]): boolean {
+  const hasSealed = planSeal(draft, entries);
+  const unmarked = entries.filter((entry) => asCopied(entry) !== entry);
+  for (const entry of unmarked) draft.replace(entry, asCopied(draft.latest(entry) as Entry));
+  return hasSealed || unmarked.length > 0;
+}
+
+function asCopied(entry: Entry): Entry {
+  return entry.copied || entry.problem || !addsToNumbers(entry) ? entry : { ...entry, copied: true };
 }
 
 /** The stored copy, or else the one in memory: a picked file may have left the disk, and storage may have been cleared. */
@@ -92,7 +103,7 @@ export async function importUnsent(replica: Replica, user: string | undefined, f
         if (!info?.remote) throw badFile(`It has edits to "${collection}". Open that store, with its sync, first.`);
         if (version > info.version) throw newerData(collection, version, info.version);
       }
-      for (const entry of fresh) draft.append(upgradeEntry({ ...entry, sent: true }, replica.shapeOf));
+      for (const entry of fresh) draft.append(upgradeEntry({ ...asCopied(entry), sent: true }, replica.shapeOf));
       count = fresh.length;
       return count > 0;
     }),

@@ -52,6 +52,8 @@ export interface Mutation {
   restoring?: boolean;
   /** On increments that may have been sent before: the device's mark at the first time, or `''` if it had none. */
   tried?: string;
+  /** Marks increments that are in a rescue file too. A back end that remembers ids can ignore it. */
+  copied?: boolean;
 }
 
 export function isTransaction({ atomic, edits }: { atomic?: boolean; edits: unknown[] }): boolean {

@@ -1,3 +1,4 @@
+import { add, applyChanges, numberAt } from '../../model/internal';
 import { toOperation } from '../device/edits';
 import { type Merged, merge } from '../protocol/merge';
 import { type Edit, hasIncrements, isTransaction, type Mutation, type Row } from '../protocol/messages';
@@ -38,6 +39,15 @@ export class Attempt {
     readonly others: Note[],
   ) {
     this.#writes = [...earlier];
+  }
+
+  /** Another device's notes are out of reach. If it holds the same increment, only an unchanged number shows that it is unsent. */
+  mayHaveCounted(index: number, edit: Edit, current: Row | undefined): boolean {
+    if (!this.mutation.copied || this.earlier[index] || !current || edit.op === 'delete') return false;
+    const made = edit.op === 'create' ? edit.record : applyChanges({}, edit.changes);
+    return (edit.increments ?? []).some(
+      ({ path, by }) => add(numberAt(current, path) ?? 0, by) !== numberAt(made, path),
+    );
   }
 
   merge(index: number, edit: Edit, current: Row | undefined): Merged {

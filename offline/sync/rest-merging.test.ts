@@ -108,3 +108,22 @@ test('a counter in an item that both add has the increments of both', async () =
   for (const sites of [a, b]) await sites.sync();
   expect([api.rows()[0]?.tags, b.conflicts()]).toEqual([[{ id: 'x', qty: 2 }], []]);
 });
+
+test.each(['exported', 'imported'])(
+  'an increment in a rescue file counts once, if sent last where it was %s',
+  async (last) => {
+    const { api, a, b } = await setUp();
+    for (const _ of [1, 2]) await a.update('n', { count: increment(1) });
+    await b.importUnsent(await a.exportUnsent());
+    const [first, second] = last === 'exported' ? [b, a] : [a, b];
+    for (const sites of [first, second]) await sites.sync();
+    expect([api.rows()[0]?.count, first.rejected(), second.rejected()]).toMatchObject([
+      12,
+      [],
+      [{ code: 'sync/conflict' }, { code: 'sync/conflict' }],
+    ]);
+    await second.retry(second.rejected()[0]!);
+    await second.sync();
+    expect(api.rows()[0]?.count).toBe(13);
+  },
+);

@@ -32,6 +32,12 @@ const PASSING = /^(401|407|408|425|429|[^4]..)$/;
 /** How often a write is tried again when the record changes between its read and its write. */
 const STALE_RETRIES = 3;
 
+const MAY_HAVE_COUNTED: Refusal = {
+  code: 'sync/conflict',
+  message:
+    'This change is in a rescue file too, and its number has moved on, so another device may have sent it. Check the number, and try again if it lacks the change.',
+};
+
 /**
  * Syncs with a plain REST API: `GET` and `POST` on `url/collection`, and `GET`, `PATCH`, `PUT` and `DELETE` on
  * `url/collection/key`. It has weaker guarantees than the sync server; the manual lists them.
@@ -61,7 +67,12 @@ export function restTransport(options: RestTransportOptions): Transport {
   }
 
   /** Returns the reply itself where the API refuses the edit. */
-  async function apply(edit: Edit, index: number, writes: Attempt, signal: AbortSignal): Promise<EditResult | Reply> {
+  async function apply(
+    edit: Edit,
+    index: number,
+    writes: Attempt,
+    signal: AbortSignal,
+  ): Promise<EditResult | Reply | Refusal> {
     const { collection } = edit;
     const id = `${writes.mutation.id}-${index}`;
     const address = `${path(collection)}/${encodeURIComponent(edit.key)}`;
@@ -71,6 +82,7 @@ export function restTransport(options: RestTransportOptions): Transport {
       const isMissing = !found || isGone(found) || (edit.op === 'create' && isRefusal(found));
       if (!isMissing && isRefusal(found)) return found;
       const current = isMissing ? undefined : await readRecord(found, collection);
+      if (writes.mayHaveCounted(index, edit, current)) return MAY_HAVE_COUNTED;
       const merged = writes.merge(index, edit, current);
       const { record, conflicts } = merged;
       if (record === current)
@@ -150,9 +162,9 @@ export function restTransport(options: RestTransportOptions): Transport {
       for (const [index, { key }] of edits.entries()) {
         const edit = latest[index] as Edit;
         const result = await apply(edit, index, writes, context.signal);
-        if ('status' in result) {
+        if (!('record' in result)) {
           answered.add(id);
-          return [{ id, refusal: await toRefusal(result) }];
+          return [{ id, refusal: 'status' in result ? await toRefusal(result) : result }];
         }
         const { assignedKey } = result;
         if (assignedKey !== undefined)
