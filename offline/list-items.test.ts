@@ -90,3 +90,43 @@ describe('an id that one side has twice', () => {
     expect([lists(), b.conflicts()]).toEqual([[items(9, 3), items(9, 3)], []]);
   });
 });
+
+describe('a disputed item without an id', () => {
+  it.each([
+    ['Ab', 'zAb', 'A', 'zmb'],
+    ['b', 'zb', undefined, 'zmb'],
+  ])('is followed when the list goes on from %s to %s', async (first, next, remote, chosen) => {
+    const { a, b, deviceB, syncBoth } = await meet(letters('ab', first, 'mb'));
+    await a.update('c0', { v: [...next] });
+    await b.update('c0', { v: ['n', ...first] });
+    await syncBoth();
+    const reloaded = deviceB.tab().open<any>('jobs');
+    await reloaded.ready;
+    const [conflict] = reloaded.conflicts();
+    expect(conflict!.disputes).toMatchObject([{ base: 'a', local: 'm', remote }]);
+    expect(conflict!.base.v[Number(conflict!.disputes[0]!.path[1])]).toBe('a');
+    await reloaded.resolve(conflict!, 'local');
+    await reloaded.sync();
+    expect(reloaded.get('c0').v.toSorted()).toEqual([...chosen, 'n'].sort());
+  });
+
+  it('keeps its value through edits that were queued behind it', async () => {
+    const { a, b, syncBoth } = await meet(letters('xy', 'xy', 'xy'));
+    await a.update('c0', { v: [...'zx'], note: 'theirs' });
+    for (const patch of [{ v: [...'xm'] }, { v: ['m'] }, { note: 'mine' }]) await b.update('c0', patch);
+    await syncBoth();
+    expect(b.conflicts()).toMatchObject([{ disputes: [{ local: 'm' }, { local: 'mine' }] }]);
+  });
+
+  it('is not settled by a change to a new neighbour, and is by one to itself', async () => {
+    const { a, b, syncBoth } = await meet(letters('ab', 'Ab', 'mb'));
+    await a.update('c0', { v: [...'zAb'] });
+    await syncBoth();
+    await b.update('c0', { v: [...'yAb'] });
+    await syncBoth();
+    expect(b.conflicts()).toMatchObject([{ disputes: [{ local: 'm', remote: 'A' }] }]);
+    await b.update('c0', { v: [...'yxb'] });
+    await syncBoth();
+    expect([b.conflicts(), b.discarded()]).toMatchObject([[], [{ changes: [{ to: 'm' }] }]]);
+  });
+});

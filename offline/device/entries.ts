@@ -42,6 +42,8 @@ interface Details {
   restoring?: boolean;
   /** On what a restore undid: how much of its changes to numbers this device had added. */
   counted?: Addition[];
+  /** On a conflict over items without ids: the server's values of the fields that hold them, at that time. */
+  met?: Row;
   /** Marks the deletion of a record that the server never got. It is sent without the record, which may be what held it up. */
   blank?: boolean;
   discarded?: { reason: DiscardReason; at: number };

@@ -134,7 +134,17 @@ async function* linesOf(file: Blob | string): AsyncGenerator<string> {
 
 function isEntry(value: unknown): value is Entry {
   if (!isPlainObject(value)) return false;
-  const { id, edits, problem = 'conflict', folds = [], sources = [], waits = {}, discarded } = value;
+  const {
+    id,
+    edits,
+    problem = 'conflict',
+    folds = [],
+    sources = [],
+    waits = {},
+    counted = [],
+    met = {},
+    discarded,
+  } = value;
   const isProblem =
     problem === 'discarded'
       ? isPlainObject(discarded)
@@ -146,6 +156,8 @@ function isEntry(value: unknown): value is Entry {
     isProblem &&
     isTexts(folds) &&
     isTexts(sources) &&
+    isListOf(counted, isAddition) &&
+    isPlainObject(met) &&
     isPlainObject(waits)
   );
 }

@@ -43,7 +43,7 @@ export function upgradeEntry(entry: Entry, shapeOf: (collection: string) => Shap
     const [before, after] = [upgrade(edit.before), upgrade(edit.after)];
     return { ...edit, version: shape.version, before, after, increments: upgradeIncrements(edit, upgrade) };
   });
-  return edits.some((edit, index) => edit !== entry.edits[index]) ? { ...entry, edits } : entry;
+  return edits.some((edit, index) => edit !== entry.edits[index]) ? { ...entry, edits, met: undefined } : entry;
 }
 
 /** A migration may rename a number or change its unit. Running it with and without the increments shows what they are now. */

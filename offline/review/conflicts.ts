@@ -2,6 +2,7 @@ import { computed, effect, type ReadonlySignal, signal, untrack } from '../../ru
 import { deepEqual, isPlainObject } from '../../runtime/internal';
 import { copyOf } from '../device/check';
 import { deepCopy } from '../device/copies';
+import { followItems } from '../device/disputed-items';
 import { withIncrements } from '../device/disputes';
 import { changesNothing, type LocalEdit, overlay, type Sides, sumIncrements } from '../device/edits';
 import { type DiscardReason, type Entry, idsOf, toDiscarded, toSources } from '../device/entries';
@@ -57,12 +58,14 @@ export function createConflicts(desk: Desk, strategy: Strategy<Row> | undefined,
   const { target } = desk;
   const { collection } = target;
 
-  function standoffOf(entry: Entry): Standoff {
-    const edit = entry.edits[0] as LocalEdit;
+  /** @param remote the server's record, in which the disputed items are to be found */
+  function standoffOf(entry: Entry, remote: Row | undefined): Standoff & { base: Row | undefined } {
+    const edit = followItems(entry.edits[0] as LocalEdit, entry.met, remote);
     const queued = (collection.queued.get(edit.key) ?? []).flatMap(({ edits }) => edits);
     const own = queued.filter(({ collection: name, key }) => name === collection.name && key === edit.key);
     const increments = sumIncrements(own);
     return {
+      base: edit.before,
       edit: withIncrements(edit, increments),
       queued: { before: collection.confirmed.get(edit.key), after: collection.seen(edit.key), increments },
     };
@@ -72,10 +75,10 @@ export function createConflicts(desk: Desk, strategy: Strategy<Row> | undefined,
     () =>
       desk.problems().flatMap((entry): Conflict<Row> | [] => {
         if (entry.problem !== 'conflict') return [];
-        const { key, before: base } = entry.edits[0] as LocalEdit;
+        const { key } = entry.edits[0] as LocalEdit;
         collection.recordWatchers.follow(key);
         collection.statusWatchers.follow(key);
-        const standoff = standoffOf(entry);
+        const standoff = standoffOf(entry, collection.confirmed.get(key));
         const disputes = disputesOf(standoff).map(({ path, base, local, remote }) => {
           return { field: path.join('.'), path, base, local, remote };
         });
@@ -85,7 +88,7 @@ export function createConflicts(desk: Desk, strategy: Strategy<Row> | undefined,
           key,
           fields,
           disputes,
-          base,
+          base: standoff.base,
           local: choose(standoff, 'local'),
           remote: standoff.queued.before,
         };
@@ -114,10 +117,11 @@ export function createConflicts(desk: Desk, strategy: Strategy<Row> | undefined,
     byStrategy = false,
   ): Promise<void> {
     return desk.settle(conflict.id, (entry) => {
-      const [now, ids, choice] = [standoffOf(entry), idsOf(entry), copyOf(given) as Choice];
+      const [ids, choice] = [idsOf(entry), copyOf(given) as Choice];
       const edit = entry.edits[0] as LocalEdit;
       // Laid over what was shown, a choice conflicts with whatever the server has changed since.
-      const remote = conflict[SHOWN] ? conflict[SHOWN]() : now.queued.before;
+      const remote = conflict[SHOWN] ? conflict[SHOWN]() : collection.confirmed.get(edit.key);
+      const now = standoffOf(entry, remote);
       const current = changesNothing(now.queued) ? remote : overlay(remote, now.queued);
       const standoff = { edit: now.edit, queued: { ...now.queued, before: remote, after: current } };
       const chosen = choose(standoff, choice);

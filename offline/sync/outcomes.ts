@@ -1,5 +1,6 @@
 import type { Addition, Path } from '../../model/internal';
 import { filesAwaited, planArrival, planSuperseded } from '../device/arrivals';
+import { exceptFieldsOf, followItems, listsMet } from '../device/disputed-items';
 import type { Draft, RecordList } from '../device/draft';
 import { addressOf, type LocalEdit, overlay } from '../device/edits';
 import { type Entry, idsOf, toDiscarded, toSources } from '../device/entries';
@@ -91,17 +92,27 @@ export function planOutcomes(
     const [earlier, refused] = [conflicts.get(addressOf(edit)), refusedPart(edit, paths)];
     if (!refused && (!earlier || entry.restoring)) return;
     const [fresh, absorbed] = refused ? absorbLater(draft, stored, refused, remote) : [];
-    const { conflict, displaced } = earlier
-      ? nextConflict(earlier.edits[0] as LocalEdit, edit, fresh)
-      : { conflict: fresh, displaced: undefined };
-    if (conflict === earlier?.edits[0]) return;
+    // Only an edit that was made after the conflict started from the server's list.
+    const isLater = earlier && (memory.rowOf(stored) as number) > (memory.rowOf(earlier) as number);
+    const open = earlier && followItems(earlier.edits[0] as LocalEdit, isLater ? earlier.met : undefined, edit.before);
+    const { conflict, displaced } = open ? nextConflict(open, edit, fresh) : { conflict: fresh, displaced: undefined };
+    if (conflict === open) return;
     const ids = earlier ? idsOf(earlier) : [];
     if (displaced) draft.append(toDiscarded('superseded', [displaced], ids));
     if (earlier) draft.remove(earlier);
     conflicts.delete(addressOf(edit));
     if (!conflict) return;
     const sources = toSources(fresh ? [...ids, ...idsOf(entry), ...(absorbed ?? [])] : ids);
-    const next: Entry = { id: createId(), edits: [conflict], problem: 'conflict', sources };
+    // A fresh dispute was met in `remote` itself.
+    const met = open === earlier?.edits[0] ? earlier?.met : listsMet(conflict, edit.before);
+    const followed = followItems(conflict, fresh ? exceptFieldsOf(fresh, met) : met, remote);
+    const next: Entry = {
+      id: createId(),
+      edits: [followed],
+      problem: 'conflict',
+      sources,
+      met: listsMet(followed, remote),
+    };
     conflicts.set(addressOf(edit), next);
     draft.append(next);
   }
