@@ -302,6 +302,15 @@ describe('a record that is changed in place', () => {
     expect(b.get('j')).toEqual(JOB);
   });
 
+  it('reads as it is stored once the server has refused it and an edit before it', async () => {
+    const { b } = await createCrew();
+    const record = b.get('j');
+    await b.update('j', { name: '' });
+    await b.put(Object.assign(record, { count: -1 }));
+    await b.sync();
+    expect([b.get('j'), b.rejected().length]).toEqual([JOB, 2]);
+  });
+
   it('reads as it is stored once the write has been refused', async () => {
     const { b } = await createCrew({ schema: Job });
     const record = b.items()[0];

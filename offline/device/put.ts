@@ -2,7 +2,7 @@ import { applyChanges, isMove, isSameRecord, leavesOf } from '../../model/intern
 import { deepEqual, getOwn } from '../../runtime/internal';
 import type { Row } from '../protocol/messages';
 import type { Intent, Target } from './check';
-import { deepCopy, originOf } from './copies';
+import { deepCopy, forgetCopy, originOf } from './copies';
 import type { Update } from './disputes';
 import { type LocalEdit, overlay } from './edits';
 import type { Entry } from './entries';
@@ -31,6 +31,8 @@ export function putRecords(writer: Writer, target: Target, records: Iterable<Row
     Object.assign(origin, { record: after, isPut: true });
     onFailure.unshift(() => Object.assign(origin, { record: before }));
     const key = movedTo ?? String(after[keyField]);
+    // The record that it was read from shows again if the edits over it are refused, and must not show these changes.
+    if (collection.seen(key) !== before) forgetCopy(before);
     // Worked out late, since an earlier put of the same object may still be waiting for its check.
     const edit = (): Update => ({ before: origin.seen, after: overlay(origin.seen, { before, after }) as Row });
     return {
