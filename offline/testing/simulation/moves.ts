@@ -6,7 +6,7 @@ import type { Person } from './person';
 import { cancel, discard, putBack, resolve, retry } from './settling';
 import { loop } from './stand-ins/event-loop';
 import type { World } from './world';
-import { edit, editAtLength, editTogether, sell } from './writing';
+import { edit, editAtLength, editHeld, editTogether, sell } from './writing';
 
 export interface Move extends AnyMove<Person, World> {
   /** The list that the move takes an entry from. It goes to a tab that has one. */
@@ -16,6 +16,7 @@ export interface Move extends AnyMove<Person, World> {
 const PEOPLE: Move[] = [
   { weight: 30, make: (person) => edit(person) },
   { weight: 1, needs: 'long runs', make: editAtLength },
+  { weight: 6, needs: 'open dialogs', make: editHeld },
   { weight: 4, needs: 'transactions', make: editTogether },
   { weight: 4, needs: 'sales', make: sell },
   { weight: 8, needs: 'resolving', list: 'conflicts', make: resolve },

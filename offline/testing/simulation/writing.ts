@@ -23,6 +23,24 @@ export async function editAtLength(person: Person): Promise<void> {
   for (let count = 10 + person.random.below(4); count > 0; count--) await edit(person, key);
 }
 
+const onScreen = new WeakMap<object, Site | undefined>();
+
+/** Changes in place the record that has been on screen since the last time, and opens another. */
+export async function editHeld(person: Person): Promise<void> {
+  const { store, world } = person.tab;
+  const held = onScreen.get(store);
+  onScreen.set(store, store.get(person.random.pick(world.keys) as string));
+  if (!held) return;
+  const saw = clone(held);
+  held.note = person.text();
+  await person.act(
+    'edits',
+    { typed: changesOf(saw.id, saw, held) },
+    () => store.put(held),
+    () => `held ${saw.id} from ${show(saw.note)} to ${held.note}`,
+  );
+}
+
 export async function editTogether(person: Person): Promise<void> {
   const writes = person.tab.world.keys.slice(0, 2).map((key) => planWrite(person, key));
   await person.act(
