@@ -5,6 +5,19 @@ import { createCrew } from './testing/crew';
 
 const Any = z.looseObject({ id: z.string() });
 
+it('a counter that two people reset has all that they add afterwards', async () => {
+  const { office, a, b, syncBoth } = await createCrew();
+  for (const store of [a, b]) {
+    await store.update('j', { count: 0 });
+    for (let count = 0; count < 12; count++) await store.update('j', { count: increment(1) });
+  }
+  await a.sync();
+  await b.sync();
+  for (const conflict of b.conflicts()) await b.resolve(conflict, 'remote');
+  await syncBoth();
+  expect((await office.get('j')).count).toBe(24);
+});
+
 describe('a counter that two people start', () => {
   const places = (qty: unknown) => ({ visits: qty, parts: [{ id: 'x', qty }], totals: { qty } });
 

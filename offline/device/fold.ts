@@ -1,10 +1,19 @@
 // Folds a record's unsent updates into one, so that a day of typing costs what its result does.
-import { isIndex, isSameRecord, leavesOf, overlaps } from '../../model/internal';
+import {
+  type Addition,
+  add,
+  additionAt,
+  isIndex,
+  isSameRecord,
+  leavesOf,
+  numberAt,
+  overlaps,
+} from '../../model/internal';
 import { MAX_LISTED_IDS, packIds } from '../protocol/id-lists';
 import { isTransaction, type Row } from '../protocol/messages';
 import { Dependencies } from './dependencies';
 import type { Draft } from './draft';
-import { changesNothing, combine, type LocalEdit } from './edits';
+import { changesNothing, combine, incrementsOf, type LocalEdit, sumAdditions } from './edits';
 import { type Entry, partsOf } from './entries';
 import type { State } from './layout';
 import type { Memory } from './memory';
@@ -17,7 +26,7 @@ const editOf = (entry: Entry): LocalEdit => entry.edits[0] as LocalEdit;
 
 /** Runs of updates that follow each other in a record's queue, each from where the last ended. */
 function* runsIn(queued: Entry[], memory: Memory, state: State): Generator<Entry[]> {
-  let [run, parts]: [Entry[], number] = [[], 0];
+  let [run, parts, added]: [Entry[], number, Addition[]] = [[], 0, []];
   for (const entry of queued) {
     const { before, after } = editOf(entry);
     const isFree =
@@ -32,11 +41,25 @@ function* runsIn(queued: Entry[], memory: Memory, state: State): Generator<Entry
         isSealed(entry, memory, state)
       );
     const [last, size] = [run.at(-1), isFree ? partsOf(entry).length : 0];
-    if (last && !(isFree && parts + size <= MAX_LISTED_IDS && isSameRecord(editOf(last).after, before))) {
+    const own = incrementsOf(editOf(entry)) ?? [];
+    // An increment of a number that the run has set would become part of that value, and no longer add to others'.
+    const staysIncrement = ({ path }: Addition): boolean =>
+      add(numberAt(editOf(run[0] as Entry).before, path) ?? 0, additionAt(added, path) ?? 0) ===
+      (numberAt(before, path) ?? 0);
+    if (
+      last &&
+      !(
+        isFree &&
+        parts + size <= MAX_LISTED_IDS &&
+        isSameRecord(editOf(last).after, before) &&
+        own.every(staysIncrement)
+      )
+    ) {
       yield run;
-      [run, parts] = [[], 0];
+      [run, parts, added] = [[], 0, []];
     }
     if (isFree) run.push(entry);
+    if (isFree && own.length > 0) added = sumAdditions([...added, ...own]);
     parts += size;
   }
   yield run;

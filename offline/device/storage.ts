@@ -94,7 +94,7 @@ export class Storage {
     });
     const id = await despitePageCache(async (watch) => {
       const tx = watch(database.transaction('state'));
-      const [state] = await Promise.all([tx.store.get(0), tx.done]);
+      const [state] = await Promise.all([tx.objectStore('state').get(0), tx.done]);
       return (state as State | undefined)?.id;
     });
     if (!id && !this.#id) {
