@@ -1,3 +1,4 @@
+import { transact } from 'haversack/offline';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { createCrew } from './testing/crew';
@@ -116,6 +117,16 @@ describe('a disputed item without an id', () => {
     for (const patch of [{ v: [...'xm'] }, { v: ['m'] }, { note: 'mine' }]) await b.update('c0', patch);
     await syncBoth();
     expect(b.conflicts()).toMatchObject([{ disputes: [{ local: 'm' }, { local: 'mine' }] }]);
+  });
+
+  it('stays removed though a queued edit takes out another that was put in its place', async () => {
+    const { a, b, syncBoth } = await meet(letters('x', 'x', 'x'));
+    await a.update('c0', { v: ['X'] });
+    await b.update('c0', { v: [] });
+    await transact(() => [b.update('c0', { v: ['n'] }), b.update('j', { note: 'added' })]);
+    await b.update('c0', { v: [] });
+    await syncBoth();
+    expect(b.conflicts()).toMatchObject([{ disputes: [{ base: 'x', local: undefined, remote: 'X' }] }]);
   });
 
   it('is not settled by a change to a new neighbour, and is by one to itself', async () => {

@@ -173,8 +173,14 @@ export interface NextConflict {
 /**
  * A record's conflict after another edit of it has been answered.
  * @param fresh the part of `edit` that is in dispute now
+ * @param isLater whether `edit` was made after the conflict, and so from the server's lists and not the device's own
  */
-export function nextConflict(conflict: LocalEdit, edit: LocalEdit, fresh: LocalEdit | undefined): NextConflict {
+export function nextConflict(
+  conflict: LocalEdit,
+  edit: LocalEdit,
+  fresh: LocalEdit | undefined,
+  isLater: boolean,
+): NextConflict {
   const held = (fresh && incrementsOf(fresh)) ?? [];
   const applied = incrementsOf(edit)?.filter(({ path }) => additionAt(held, path) === undefined);
   const earlier = withIncrements(conflict, applied);
@@ -192,7 +198,7 @@ export function nextConflict(conflict: LocalEdit, edit: LocalEdit, fresh: LocalE
     for (const leaf of leavesOf(before, after, update.before)) {
       // Where the device's own list has another item in its place, that is a new one and no change of this one.
       const isOther = isIndex(leaf.path.at(-1)) && ![leaf.base, leaf.local].some((it) => deepEqual(it, leaf.remote));
-      if (isOther && update !== edit && leaf.local === undefined) continue;
+      if (isOther && (update !== edit || !isLater) && leaf.local === undefined) continue;
       const over = changes.filter((set) => isOvertaken(leaf, [set]));
       if (over.length === 0 || overtaken.some(({ path }) => deepEqual(path, leaf.path))) continue;
       overtaken.push(leaf);

@@ -93,9 +93,11 @@ export function planOutcomes(
     if (!refused && (!earlier || entry.restoring)) return;
     const [fresh, absorbed] = refused ? absorbLater(draft, stored, refused, remote) : [];
     // Only an edit that was made after the conflict started from the server's list.
-    const isLater = earlier && (memory.rowOf(stored) as number) > (memory.rowOf(earlier) as number);
+    const isLater = earlier !== undefined && (memory.rowOf(stored) as number) > (memory.rowOf(earlier) as number);
     const open = earlier && followItems(earlier.edits[0] as LocalEdit, isLater ? earlier.met : undefined, edit.before);
-    const { conflict, displaced } = open ? nextConflict(open, edit, fresh) : { conflict: fresh, displaced: undefined };
+    const { conflict, displaced } = open
+      ? nextConflict(open, edit, fresh, isLater)
+      : { conflict: fresh, displaced: undefined };
     if (conflict === open) return;
     const ids = earlier ? idsOf(earlier) : [];
     if (displaced) draft.append(toDiscarded('superseded', [displaced], ids));
