@@ -23,22 +23,33 @@ export async function editAtLength(person: Person): Promise<void> {
   for (let count = 10 + person.random.below(4); count > 0; count--) await edit(person, key);
 }
 
-const onScreen = new WeakMap<object, Site | undefined>();
+const onScreen = new WeakMap<object, { held: Site | undefined; opened: Site | undefined }>();
 
 /** Changes in place the record that has been on screen since the last time, and opens another. */
 export async function editHeld(person: Person): Promise<void> {
   const { store, world } = person.tab;
-  const held = onScreen.get(store);
-  onScreen.set(store, store.get(person.random.pick(world.keys) as string));
+  const { held, opened } = onScreen.get(store) ?? {};
+  const next = store.get(person.random.pick(world.keys) as string);
+  onScreen.set(store, { held: next, opened: clone(next) });
   if (!held) return;
   const saw = clone(held);
   held.note = person.text();
+  // What a failed save left on the screen is saved with this.
+  const unsaved = changesOf(saw.id, opened, saw).filter((it) => it.cell !== '/note' && hasFailed(person, it));
   await person.act(
     'edits',
-    { typed: changesOf(saw.id, saw, held) },
+    { typed: [...unsaved, ...changesOf(saw.id, saw, held)] },
     () => store.put(held),
     () => `held ${saw.id} from ${show(saw.note)} to ${held.note}`,
   );
+}
+
+function hasFailed({ tab }: Person, { key, cell, to }: Change): boolean {
+  const last = tab.world.journal.acts.findLast(
+    ({ device, typed }) =>
+      device === tab.device.name && typed.some((it) => it.key === key && it.cell === cell && it.to === to),
+  );
+  return last?.outcome === 'failed';
 }
 
 export async function editTogether(person: Person): Promise<void> {
