@@ -7,10 +7,13 @@ import { Obstacles } from './obstacles';
 import type { Random } from './random';
 import { SHOP, type Site, show } from './sites';
 import { loop } from './stand-ins/event-loop';
+import type { Tab } from './tab';
 import type { World } from './world';
 
 /** Longer than the longest backoff of two tabs, an election and a poll. */
 const UNATTENDED_MS = 150_000;
+/** The longest that a file waits for its next try, after it has come down damaged again and again. */
+const SETBACK_MS = 86_400_000;
 const MAX_ROUNDS = 8;
 
 export async function heal(world: World, random: Random): Promise<void> {
@@ -41,12 +44,22 @@ export async function heal(world: World, random: Random): Promise<void> {
 
 /** Some tab of each device must take the lead, and send what is queued without being asked. */
 async function leaveUnattended(world: World): Promise<void> {
-  await loop.wait(UNATTENDED_MS, () => world.flush());
+  const end = loop.now + (world.has('broken transfers') ? SETBACK_MS : 0);
+  do await loop.wait(UNATTENDED_MS, () => world.flush());
+  while (loop.now <= end && world.tabs.some(awaitsFailedDownload));
   for (const { name, device, store } of world.tabs) {
     const isSignedIn = world.tabs.some((tab) => tab.device === device && !tab.isExpired);
     if (device.isAuto && isSignedIn && store.pending() > 0 && world.backend.release === 'new')
       world.errors.push(`Not sent in the background: ${name} has ${store.pending()} edits`);
   }
+}
+
+function awaitsFailedDownload({ device, store }: Tab): boolean {
+  return (
+    device.isAuto &&
+    store.queued().some(({ waits }) => waits?.code === 'offline/downloading') &&
+    store.transfers().some(({ direction, state }) => direction === 'download' && state === 'failed')
+  );
 }
 
 async function syncUntilStill(world: World): Promise<void> {
