@@ -129,6 +129,16 @@ describe('a disputed item without an id', () => {
     expect(b.conflicts()).toMatchObject([{ disputes: [{ base: 'x', local: undefined, remote: 'X' }] }]);
   });
 
+  it("is settled by removing the server's version, also behind an edit that settles another field", async () => {
+    const { a, b, syncBoth } = await meet(letters('xy', 'xy', 'xy'));
+    await a.update('c0', { v: [...'Xy'], note: 'theirs' });
+    await b.update('c0', { v: ['y'], note: 'mine' });
+    await syncBoth();
+    for (const patch of [{ note: 'ours' }, { v: ['y'] }]) await b.update('c0', patch);
+    await syncBoth();
+    expect([b.get('c0').v, b.conflicts()]).toEqual([['y'], []]);
+  });
+
   it('is not settled by a change to a new neighbour, and is by one to itself', async () => {
     const { a, b, syncBoth } = await meet(letters('ab', 'Ab', 'mb'));
     await a.update('c0', { v: [...'zAb'] });

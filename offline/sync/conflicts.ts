@@ -173,13 +173,13 @@ export interface NextConflict {
 /**
  * A record's conflict after another edit of it has been answered.
  * @param fresh the part of `edit` that is in dispute now
- * @param isLater whether `edit` was made after the conflict, and so from the server's lists and not the device's own
+ * @param shown the server's lists, as far as `edit` can have started from them and not from the device's own
  */
 export function nextConflict(
   conflict: LocalEdit,
   edit: LocalEdit,
   fresh: LocalEdit | undefined,
-  isLater: boolean,
+  shown: Row | undefined,
 ): NextConflict {
   const held = (fresh && incrementsOf(fresh)) ?? [];
   const applied = incrementsOf(edit)?.filter(({ path }) => additionAt(held, path) === undefined);
@@ -191,6 +191,9 @@ export function nextConflict(
   }
   const only = (leaves: Leaf[]): Row => onlyChanges(before, after, pathsOf(leaves));
   const [builtOn, lost, overtaken]: [Leaf[], Leaf[], Leaf[]] = [[], [], []];
+  const theirs = shown ? leavesOf(before, after, { ...before, ...shown }) : [];
+  const isTheirs = ({ path, remote }: Leaf): boolean =>
+    theirs.some((leaf) => deepEqual(leaf.path, path) && deepEqual(leaf.remote, remote));
   // The new conflict may have taken in later edits too.
   for (const update of [edit, fresh]) {
     if (!update?.before || !update.after) continue;
@@ -198,7 +201,7 @@ export function nextConflict(
     for (const leaf of leavesOf(before, after, update.before)) {
       // Where the device's own list has another item in its place, that is a new one and no change of this one.
       const isOther = isIndex(leaf.path.at(-1)) && ![leaf.base, leaf.local].some((it) => deepEqual(it, leaf.remote));
-      if (isOther && (update !== edit || !isLater) && leaf.local === undefined) continue;
+      if (isOther && leaf.local === undefined && (update !== edit || !isTheirs(leaf))) continue;
       const over = changes.filter((set) => isOvertaken(leaf, [set]));
       if (over.length === 0 || overtaken.some(({ path }) => deepEqual(path, leaf.path))) continue;
       overtaken.push(leaf);

@@ -47,6 +47,8 @@ export function planOutcomes(
     if (entry.problem === 'conflict') conflicts.set(address, entry);
     else if (!entry.discarded) rejections.set(address, [...(rejections.get(address) ?? []), entry]);
   }
+  /** The conflicts as they were before these answers, each of which may store one anew behind the queued edits. */
+  const standing = new Map(conflicts);
 
   /** Where the server's record has files that the device lacks, it waits for them, and only the edit itself is shown. */
   function withoutArrival(edit: LocalEdit, record: Row | null): Row | null {
@@ -93,10 +95,11 @@ export function planOutcomes(
     if (!refused && (!earlier || entry.restoring)) return;
     const [fresh, absorbed] = refused ? absorbLater(draft, stored, refused, remote) : [];
     // Only an edit that was made after the conflict started from the server's list.
-    const isLater = earlier !== undefined && (memory.rowOf(stored) as number) > (memory.rowOf(earlier) as number);
+    const isLater = earlier && (memory.rowOf(stored) as number) > (memory.rowOf(earlier) as number);
     const open = earlier && followItems(earlier.edits[0] as LocalEdit, isLater ? earlier.met : undefined, edit.before);
+    const shown = isLater ? edit.before : standing.get(addressOf(edit))?.met;
     const { conflict, displaced } = open
-      ? nextConflict(open, edit, fresh, isLater)
+      ? nextConflict(open, edit, fresh, shown)
       : { conflict: fresh, displaced: undefined };
     if (conflict === open) return;
     const ids = earlier ? idsOf(earlier) : [];
