@@ -1,5 +1,5 @@
 import { computed } from '../runtime/index';
-import { deepEqual } from '../runtime/internal';
+import { deepEqual, isPlainObject } from '../runtime/internal';
 import { createBaseline } from './baseline';
 import { bindWhole } from './bind';
 import { build, toDefinition } from './definition';
@@ -46,7 +46,7 @@ function buildArray(define: () => unknown, options: NodeOptions & { initial?: un
     load,
     edit,
     value: computed(() => rows().map((row) => row.node.value())),
-    baseline: () => state.confirmed().map((row) => row.node.baseline()),
+    baseline: () => state.confirmed().map(baselineOf),
     children: computed(() => new Map(rows().map((row, index) => [`${index}`, row.node]))),
     differs: () => (isRearranged() ? !deepEqual(node.value(), node.baseline()) : undefined),
   });
@@ -124,6 +124,13 @@ function buildArray(define: () => unknown, options: NodeOptions & { initial?: un
       rearrange((list) => list[from] && list.splice(Math.max(to, 0), 0, ...list.splice(from, 1)));
     },
   });
+}
+
+/** With its unnamed id, so that loading it again finds the same row. */
+function baselineOf(row: Built): unknown {
+  const [value, id] = [row.node.baseline(), unnamedIds.get(row)];
+  if (id && isPlainObject(value)) unnamedIds.set(value, id);
+  return value;
 }
 
 function isSameRows(a: Rows, b: Rows): boolean {

@@ -44,8 +44,16 @@ export interface Draft {
   forget(): void;
 }
 
-/** Restores a form's draft, then stores its edits and its step after each change. */
-export function keepDraft(root: FormNode, step: Signal<number>, options: DraftOptions): Draft {
+/**
+ * Restores a form's draft, then stores its edits and its step after each change.
+ * @param hasRecord whether the baseline is a record by now, and not only starting values
+ */
+export function keepDraft(
+  root: FormNode,
+  step: Signal<number>,
+  options: DraftOptions,
+  hasRecord: () => boolean,
+): Draft {
   let key = `haversack:draft:${options.key}`;
   const { onError = console.error } = options;
   const report = (code: string, problem: string) => (cause: unknown) =>
@@ -108,7 +116,7 @@ export function keepDraft(root: FormNode, step: Signal<number>, options: DraftOp
     write(() => {
       unmarked = applyEdits(root, edits).map((node) => [node, node.state?.current()]);
       pin(unmarked.map(([node]) => node));
-      meetRecord(root);
+      meetRecord(root, undefined, hasRecord());
       if (step() === 0) step.set(stepIn(found));
       stored = wanted = found;
       restored.set(true);

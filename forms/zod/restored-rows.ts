@@ -1,5 +1,6 @@
 // The rows of a draft are made anew, perhaps before their record is loaded. This ties them to the record's rows.
-import { idOf } from '../array';
+import { deepEqual, isPlainObject } from '../../runtime/internal';
+import { idOf, unnamedIds } from '../array';
 import type { Baseline } from '../baseline';
 import type { Built, FormNode } from '../node-types';
 
@@ -29,7 +30,7 @@ function stateOf(list: FormNode): Baseline<Rows> {
 
 function sourcesOfRecord(list: FormNode): Map<Built, Source> {
   const rows = stateOf(list).confirmed();
-  return new Map(rows.map((row, index) => [row, idOf(row.node.baseline()) ?? index]));
+  return new Map(rows.map((row, index) => [row, idOf(row.node.baseline()) ?? unnamedIds.get(row) ?? index]));
 }
 
 export function lineageOf(list: FormNode): Lineage {
@@ -55,10 +56,11 @@ export function forgetRestored(node: FormNode): void {
 }
 
 /**
- * Runs `load`, then makes each restored row the record's own, as if it had been edited there. Without `load`, a list
- * goes on waiting unless its baseline has all the rows that it needs.
+ * Runs `load`, then makes each restored row the record's own, as if it had been edited there. Without `load`, the
+ * baseline may be only starting values, so a list that misses a row in it goes on waiting for that.
+ * @param isRecord whether the baseline is known to be a record, in which an empty list has lost its rows
  */
-export function meetRecord(root: FormNode, load?: () => void): void {
+export function meetRecord(root: FormNode, load?: () => void, isRecord = load !== undefined): void {
   const shown = new Map<FormNode, Rows>();
   const visit = (node: FormNode, act: (list: FormNode, restored: Restored) => void): void => {
     const restored = waiting.get(node);
@@ -67,21 +69,66 @@ export function meetRecord(root: FormNode, load?: () => void): void {
   };
   visit(root, (list) => shown.set(list, stateOf(list).current()));
   load?.();
-  if (shown.size > 0) visit(root, (list, restored) => adopt(list, restored, shown.get(list) ?? [], load !== undefined));
+  if (shown.size === 0) return;
+  visit(root, (list, restored) => {
+    if (isRecord || stateOf(list).confirmed().length > 0)
+      adopt(list, restored, shown.get(list) ?? [], load !== undefined);
+  });
+}
+
+/** What a row held, without its lists: those of a restored row have no baseline yet. */
+function outlineOf({ node }: Built): unknown {
+  const outline = (value: unknown): unknown =>
+    isPlainObject(value)
+      ? Object.entries(value).map(([key, part]) => [key, Array.isArray(part) || outline(part)])
+      : value;
+  return outline(node.baseline());
+}
+
+/** The restored row for each of the record's rows that has one. */
+function match(record: Map<Built, Source>, sources: Map<Built, Source>): Map<Built, Built> {
+  const free = new Map([...sources].flatMap(([row, source]) => (source === null ? [] : [[source, row] as const])));
+  const pairs = new Map<Built, Built>();
+  const pairBy = (find: (loaded: Built, source: Source, index: number) => Source | undefined): void =>
+    [...record].forEach(([loaded, source], index) => {
+      const found = pairs.has(loaded) ? null : (find(loaded, source, index) ?? null);
+      if (found === null || !free.has(found)) return;
+      pairs.set(loaded, free.get(found) as Built);
+      free.delete(found);
+    });
+  pairBy((_, source) => source);
+  // A draft may have only positions for rows that have ids. What a row held tells more than where it stood.
+  const outlines = [...free].flatMap(([at, row]) => (typeof at === 'number' ? [[at, outlineOf(row)] as const] : []));
+  pairBy((loaded) => {
+    const own = outlineOf(loaded);
+    return outlines.find(([at, outline]) => free.has(at) && deepEqual(outline, own))?.[0];
+  });
+  pairBy((_, __, index) => index);
+  return pairs;
 }
 
 function adopt(list: FormNode, { rows, sources, arranged }: Restored, shown: Rows, isLoaded: boolean): void {
-  const state = stateOf(list);
-  const unmatched = new Map([...sources].flatMap(([row, source]) => (source === null ? [] : [[source, row] as const])));
-  const record = [...sourcesOfRecord(list)].map(([loaded, source]) => {
-    const row = unmatched.get(source as string);
-    unmatched.delete(source as string);
-    row?.node.load(loaded.node.baseline());
+  const [state, known] = [stateOf(list), sourcesOfRecord(list)];
+  const pairs = match(known, sources);
+  const values = list.baseline() as unknown[];
+  const record = [...known.keys()].map((loaded, index) => {
+    const row = pairs.get(loaded);
+    const id = unnamedIds.get(values[index] as object);
+    if (row && id) unnamedIds.set(row, id);
+    row?.node.load(values[index]);
     return row ?? loaded;
   });
-  if (!isLoaded && (unmatched.size > 0 || record.length === 0)) return;
-  waiting.delete(list);
+  const matched = new Set(record);
+  const unmatched = [...sources].filter(([row, source]) => source !== null && !matched.has(row));
+  const edited = unmatched.map(([row]) => row).filter((row) => row.node.dirty());
+  const isArranged = arranged || shown !== rows;
   state.load(record);
-  const edited = [...unmatched.values()].filter((row) => row.node.dirty());
-  state.edit(arranged || shown !== rows ? shown : [...record, ...edited]);
+  state.edit(isArranged ? shown : [...record, ...edited]);
+  if (isLoaded || unmatched.length === 0) waiting.delete(list);
+  else
+    waiting.set(list, {
+      rows: state.current(),
+      arranged: isArranged,
+      sources: new Map([...unmatched, ...sourcesOfRecord(list)]),
+    });
 }

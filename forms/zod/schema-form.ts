@@ -58,9 +58,10 @@ export function createFormFromSchema<S extends Schema>(
   if (initial) write(() => root.node.load(toGivenValue(shape, loaded().input, false, start)));
 
   const step = signal(0);
+  const hasRecord = (): boolean => idOf(loaded().stored) !== undefined;
   const draft = !options.draft
     ? undefined
-    : keepDraft(root.node, step, typeof options.draft === 'string' ? { key: options.draft } : options.draft);
+    : keepDraft(root.node, step, typeof options.draft === 'string' ? { key: options.draft } : options.draft, hasRecord);
   const whole = loosen(schema, findReadOnly(shape), 'optional');
   const isDeclaredAsync = withoutAsyncChecks(whole) !== whole;
   const record = signal<unknown>();
