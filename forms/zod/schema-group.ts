@@ -1,9 +1,10 @@
 // Which fields an object or a union has, and which of them are one field in several branches.
-import { type Child, childrenOf, everyChildOf, type GroupShape, isGroup, type Shape } from '../../model/internal';
+import { type Child, childrenOf, everyChildOf, type GroupShape, type Shape } from '../../model/internal';
 import { getOwn } from '../../runtime/internal';
 import { toDefinition } from '../definition';
 import { buildGroup } from '../group';
 import type { Built, FormNode } from '../node-types';
+import { areAlike } from './alike';
 import { applyConditions, type Conditions } from './conditions';
 import type { Override, SchemaOptions, Siblings, Values } from './plan';
 import { blankOf, idleValueOf, isDeferred, type Start, toStartingValue } from './values';
@@ -60,18 +61,12 @@ export function buildSchemaGroup(plan: GroupPlan, numbers: Start, parent?: FormN
   }
 
   // A field of one name and kind is one field in all the branches that have it, so what was typed carries over.
-  // One that starts otherwise is apart, or a branch would send another's default.
   const slots: SharedSlot[] = [];
-  const identify = ([, child]: Child): unknown =>
-    isGroup(child) || child.type === 'array' || child.type === 'other'
-      ? child.layers[0]?.schema
-      : JSON.stringify([child.type, child.format, 'options' in child && child.options, `${startOf(child)}`]);
   const slotFor = new Map<Shape, Slot>();
   const all = everyChildOf(shape);
   for (const child of all) {
     const known = slots.find(
-      ({ key, shapes }) =>
-        key === child[0] && (shapes[0]?.[1] === child[1] || identify(shapes[0] as Child) === identify(child)),
+      ({ key, shapes }) => key === child[0] && areAlike((shapes[0] as Child)[1], child[1], numbers),
     );
     const slot: SharedSlot = known ?? {
       key: child[0],
