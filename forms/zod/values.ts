@@ -47,14 +47,25 @@ export function toStartingValue(shape: Shape, input: unknown, start: Start): unk
   if (given === null || (given === undefined && (shape.absent || shape.meta.readOnly))) return blankOf(shape);
   if (isGroup(shape)) return mapChildren(shape, given, (child, value) => toStartingValue(child, value, start));
   if (shape.type === 'array') return ((given ?? []) as unknown[]).map((item) => toRow(shape.item, item, start));
-  // A coerced field may be given what JSON made of its value.
-  if (given !== undefined) return shape.type === 'date' ? kind.fromJson?.(given) || undefined : given;
+  if (given !== undefined) return coerce(shape, given);
   if (shape.type === 'enum' && shape.options.length === 1) return shape.options[0];
   if (shape.type === 'other' && !shape.meta.widget) {
     if (shape.kind === 'tuple') return shape.members?.map((member) => toStartingValue(member, undefined, start));
     if (shape.kind === 'record') return {};
   }
   return shape.type === 'number' && start === 'zero' ? 0 : blankOf(shape);
+}
+
+/** A coerced field may be given what JSON or a database made of its value. What it cannot read is shown as it is. */
+function coerce(shape: Shape, given: unknown): unknown {
+  const kind = kindOfShape(shape);
+  if (shape.type === 'date') return kind.fromJson?.(given) || undefined;
+  if (typeof given === 'object' || !shape.layers.at(-1)?.coerces) return given;
+  if (shape.type === 'boolean') return Boolean(given);
+  if (shape.type === 'string') return String(given);
+  if (String(given).trim() === '') return undefined;
+  if (shape.type === 'number') return Number.isFinite(Number(given)) ? Number(given) : given;
+  return kind.fromJson?.(given) ?? given;
 }
 
 function toRow(shape: Shape, input: unknown, start: Start): unknown {
