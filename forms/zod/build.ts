@@ -79,6 +79,8 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
     key,
     override,
     shape: variants.current,
+    isTag: plan.isTag,
+    isOfBranch: plan.isOfBranch,
     validators: [...validators, ...(override.validators ?? [])],
     asyncValidators: [...asyncValidators, ...(override.asyncValidators ?? [])],
     debounce: override.debounce,

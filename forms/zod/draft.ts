@@ -12,7 +12,7 @@ import {
   toDraftText,
   withStep,
 } from './draft-text';
-import { applyEdits, readEdits } from './edits';
+import { applyEdits, applyUnplaced, forgetUnplaced, readEdits } from './edits';
 import { forgetRestored, meetRecord } from './restored-rows';
 
 /** `localStorage`, `sessionStorage`, or anything like them. Its methods may be async. */
@@ -174,7 +174,10 @@ export function keepDraft(
         saved = peekText() === sent ? sent : undefined;
         unmarked = [];
         isOutdated = true;
-        write(() => forgetRestored(root));
+        write(() => {
+          forgetRestored(root);
+          forgetUnplaced(root);
+        });
         // What was typed during the save is still a draft.
         if (wantedEdits === sent || saved) void store(undefined);
       };
@@ -188,12 +191,16 @@ export function keepDraft(
           load();
           for (const [node, state] of kept) node.state?.edit(state);
         });
+        pin(applyUnplaced(root).filter((node) => !node.state));
+        // The lists among those edits come after their record.
+        meetRecord(root, () => {});
       }),
     forget() {
       unmarked = [];
       isOutdated = true;
       pinned.set(new Set());
       forgetRestored(root);
+      forgetUnplaced(root);
     },
   };
 }

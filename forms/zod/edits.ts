@@ -2,6 +2,7 @@
 import { isDeferredFile } from '../../model/index';
 import { namesPassword } from '../../model/internal';
 import { isPlainObject } from '../../runtime/internal';
+import { subtree } from '../node';
 import type { Built, Entry, FormNode } from '../node-types';
 import { describeNode, schemaOf } from './plan';
 import { type Lineage, lineageOf, noteRestored } from './restored-rows';
@@ -11,6 +12,9 @@ export type Edits =
   | { entry: Entry; was?: Entry }
   | ({ rows: (Edits | undefined)[] } & Lineage)
   | { fields: [key: string, edits: Edits][] };
+
+/** By group, the restored edits of fields that it does not show, as it may not until its record is loaded. */
+const unplaced = /* @__PURE__ */ new WeakMap<FormNode, Map<string, unknown>>();
 
 /**
  * What differs from the baseline, and the `pinned` parts even if they do not. With `whole`, all that there is.
@@ -28,11 +32,17 @@ export function readEdits(
   // Rows are kept whole, so that they can be shown before their record is loaded.
   if (node.createRow) return { rows: children.map(([, row]) => readEdits(row, how, true)), ...lineageOf(node) };
   if (!node.state) {
-    const fields = children.flatMap(([key, child]): [string, Edits][] => {
+    const fields = new Map(unplaced.get(node) as Map<string, Edits> | undefined);
+    let needsBranch = false;
+    for (const [key, child] of children) {
       const edits = readEdits(child, how, whole);
-      return edits ? [[key, edits]] : [];
-    });
-    return fields.length > 0 ? { fields } : undefined;
+      if (edits) fields.set(key, edits);
+      if (edits && schemaOf(child).isOfBranch) needsBranch = true;
+    }
+    // An edit that only some branches have means nothing without the choice of its branch.
+    for (const [key, child] of needsBranch ? children : [])
+      if (schemaOf(child).isTag && !fields.has(key)) fields.set(key, { entry: { value: child.value() } });
+    return fields.size > 0 ? { fields: [...fields] } : undefined;
   }
   const { value, text, error, type, parts } = node.state.current() as Entry;
   const isFile = type === 'file' || value instanceof Blob || describeNode(node).type === 'file';
@@ -53,7 +63,8 @@ function isLeftOut(node: FormNode): boolean {
 
 /**
  * Makes stored edits again, passing over any that no longer fit the form and any part that has been edited meanwhile.
- * Returns the fields that were set to what their baseline already was, which `load` would not take for edits.
+ * Returns the fields that were set to what their baseline already was, which `load` would not take for edits, and the
+ * groups that hold edits for fields which they do not show yet.
  */
 export function applyEdits(node: FormNode, edits: unknown): FormNode[] {
   if (!isPlainObject(edits) || (node.state && node.dirty())) return [];
@@ -82,5 +93,21 @@ function applyFields(group: FormNode, waiting: Map<string, unknown>): FormNode[]
       waiting.delete(key);
     }
   }
-  return unmarked;
+  const { fields } = group.part as { fields: object };
+  const left = new Map([...waiting].filter(([key]) => Object.hasOwn(fields, key)));
+  unplaced.set(group, left);
+  return left.size > 0 ? [...unmarked, group] : unmarked;
+}
+
+/** Makes the edits of the fields that have come to be shown, and returns what `applyEdits` does. */
+export function applyUnplaced(root: FormNode): FormNode[] {
+  return subtree(root).flatMap((node) => {
+    const left = unplaced.get(node);
+    return left?.size ? applyFields(node, left) : [];
+  });
+}
+
+export function forgetUnplaced(node: FormNode): void {
+  unplaced.delete(node);
+  for (const child of node.everyChild?.() ?? node.children().values()) forgetUnplaced(child);
 }

@@ -47,6 +47,10 @@ export interface SchemaOptions extends NodeOptions {
   shape(): Shape;
   override: Override;
   describe(): SchemaField;
+  /** Whether it is a union's discriminator. */
+  isTag?: boolean;
+  /** Whether some branch of its union lacks it. */
+  isOfBranch?: boolean;
   /** For a list. */
   describeRow?(): SchemaField;
   /** Where the options are given at run time. */

@@ -20,6 +20,8 @@ export interface Plan {
   variants?: { all: Shape[]; current(): Shape };
   /** Whether it is a union's discriminator. */
   isTag?: boolean;
+  /** Whether some branch of its union lacks it. */
+  isOfBranch?: boolean;
   siblings?: Siblings;
 }
 
@@ -38,6 +40,11 @@ const readsSiblings = ({ when, compute, options }: Override): boolean =>
 
 function tagsIn(shape: GroupShape): Shape[] {
   return shape.type === 'union' ? [shape.tag, ...shape.branches.flatMap((branch) => tagsIn(branch.shape))] : [];
+}
+
+function isInEveryBranch(shape: GroupShape, field: Shape[]): boolean {
+  if (shape.type === 'object') return shape.children.some(([, child]) => field.includes(child));
+  return field.includes(shape.tag) || shape.branches.every((branch) => isInEveryBranch(branch.shape, field));
 }
 
 export function buildSchemaGroup(plan: GroupPlan, numbers: Start, parent?: FormNode): Built {
@@ -94,7 +101,8 @@ export function buildSchemaGroup(plan: GroupPlan, numbers: Start, parent?: FormN
       return children.find((each) => inBranch.some(([, other]) => other === each[1]))?.[1] ?? child[1];
     };
     const variants = { all: children.map(([, each]) => each), current };
-    return buildChild({ ...planOf(child), siblings, variants, isTag: tagsIn(shape).includes(child[1]) }, group);
+    const [isTag, isOfBranch] = [tagsIn(shape).includes(child[1]), !isInEveryBranch(shape, variants.all)];
+    return buildChild({ ...planOf(child), siblings, variants, isTag, isOfBranch }, group);
   }
 
   const branch = (values: Values): Slot[] => childrenOf(shape, values).map(([, child]) => slotFor.get(child) as Slot);
