@@ -14,16 +14,17 @@ import { buildSchemaGroup, type Plan } from './schema-group';
 import type { Toolkit } from './toolkit';
 import { schemaChecks } from './validation';
 import { isBlank, toStartingValue } from './values';
+import { only, variantsInside } from './variants';
 
 /** Makes the field, the group or the list that a plan describes. */
 export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built {
-  const { key, shape, override, siblings } = plan;
+  const { key, shape, override, siblings, variants } = plan;
   const start = 'initial' in override ? toStartingValue(shape, override.initial, tools.start) : plan.start;
   const options = optionsOf(tools, plan, () => built.node);
   const built = ((): Built => {
     if (isGroup(shape)) {
       const buildChild = (child: Plan, group: FormNode): Built => buildPart(tools, child, group);
-      return buildSchemaGroup({ shape, start, override, options, buildChild }, tools.start, parent);
+      return buildSchemaGroup({ shape, start, override, options, variants, buildChild }, tools.start, parent);
     }
     const typingOf = (each: Shape) =>
       kindOfShape(each).typing?.(describeField(key, each), tools.locale, tools.messages);
@@ -34,6 +35,7 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
         shape: shape.item,
         start: toStartingValue(shape.item, undefined, tools.start),
         override: rowOverride,
+        variants: variantsInside(shape, variants, only(shape.item)),
       });
       const row = () => toDefinition<unknown>((array) => buildPart(tools, rowPlan(), array));
       const describeRow = () => describeField('', shape.item);
@@ -57,7 +59,7 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
 
 function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOptions {
   const { parser, inputs } = tools;
-  const { key, shape, override, variants = { all: [shape], current: () => shape } } = plan;
+  const { key, shape, override, variants = only(shape) } = plan;
   const { words } = parser;
   const [validators, asyncValidators] = schemaChecks({ parser, inputs }, plan.isTag ? [] : variants.all, node);
   const add = (validator: Validator<unknown>): number => validators.push(validator);
@@ -69,12 +71,13 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
   const offers = override.options && createOffers(override.options, plan.siblings);
   if (offers && shape.meta.widget !== 'suggestions') add(() => (offers.isStale(node()) ? words.notAnOption : null));
   const broken =
-    isGroup(shape) && hasRules(shape as GroupShape)
+    isGroup(shape) && variants.all.some((each) => hasRules(each as GroupShape))
       ? computed(() => findBrokenRules(node(), parser, inputs))
       : undefined;
   if (broken) add(() => Object.assign({}, ...broken().map(({ errors }) => errors)));
   const mayBeAbsent = isGroup(shape) && (shape.absent || shape.meta.readOnly) && !override.required;
-  const isFixed = (): boolean => Boolean(shape.meta.readOnly || override.compute || isInReadOnly(node()));
+  const isReadOnly = (): boolean => Boolean(variants.current().meta.readOnly);
+  const isFixed = (): boolean => Boolean(isReadOnly() || override.compute || isInReadOnly(node()));
   return {
     key,
     override,
@@ -87,8 +90,8 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
     warnings: override.warnings,
     skip: mayBeAbsent ? () => inputs.isAbsent(node()) : undefined,
     isAdded: mayBeAbsent && shape.absent ? () => inputs.isAdded(node()) : undefined,
-    isExcused: shape.meta.readOnly
-      ? () => isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node()))
+    isExcused: variants.all.some(({ meta }) => meta.readOnly)
+      ? () => isReadOnly() && (isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node())))
       : undefined,
     onLeave: () => fillBlank(tools, node()),
     offer: offers?.offer,

@@ -8,6 +8,7 @@ import { areAlike } from './alike';
 import { applyConditions, type Conditions } from './conditions';
 import type { Override, SchemaOptions, Siblings, Values } from './plan';
 import { blankOf, idleValueOf, isDeferred, type Start, toStartingValue } from './values';
+import { only, type Variants, variantsInside } from './variants';
 import { buildVaryingGroup, type Slot, type Views } from './varying-group';
 
 /** One part to make. */
@@ -16,8 +17,8 @@ export interface Plan {
   shape: Shape;
   start: unknown;
   override: Override;
-  /** For a field that several branches of a union share: its shape in each, and the one that applies now. */
-  variants?: { all: Shape[]; current(): Shape };
+  /** For a field that several branches of a union share: its shape in each. */
+  variants?: Variants;
   /** Whether it is a union's discriminator. */
   isTag?: boolean;
   /** Whether some branch of its union lacks it. */
@@ -30,6 +31,7 @@ interface GroupPlan {
   start: unknown;
   override: Override;
   options: SchemaOptions;
+  variants: Variants | undefined;
   buildChild(plan: Plan, group: FormNode): Built;
 }
 
@@ -56,7 +58,13 @@ export function buildSchemaGroup(plan: GroupPlan, numbers: Start, parent?: FormN
     const isGiven = start !== undefined && startingBranch.get(key) === child;
     const fresh = (): unknown =>
       isDeferred(child) ? undefined : shape.absent && shape.type === 'object' ? idleValueOf(child) : startOf(child);
-    return { key, shape: child, start: isGiven ? getOwn(start as Values, key) : fresh(), override: overrideOf(key) };
+    return {
+      key,
+      shape: child,
+      start: isGiven ? getOwn(start as Values, key) : fresh(),
+      override: overrideOf(key),
+      variants: variantsInside(shape, plan.variants, only(child)),
+    };
   };
   const isDeferredNow = start === undefined;
   if (shape.type === 'object' && !isDeferredNow && !shape.children.some(([key]) => readsSiblings(overrideOf(key)))) {
@@ -100,8 +108,9 @@ export function buildSchemaGroup(plan: GroupPlan, numbers: Start, parent?: FormN
       const inBranch = childrenOf(shape, views.current);
       return children.find((each) => inBranch.some(([, other]) => other === each[1]))?.[1] ?? child[1];
     };
-    const variants = { all: children.map(([, each]) => each), current };
-    const [isTag, isOfBranch] = [tagsIn(shape).includes(child[1]), !isInEveryBranch(shape, variants.all)];
+    const shapes = children.map(([, each]) => each);
+    const variants = variantsInside(shape, plan.variants, { all: shapes, current });
+    const [isTag, isOfBranch] = [tagsIn(shape).includes(child[1]), !isInEveryBranch(shape, shapes)];
     return buildChild({ ...planOf(child), siblings, variants, isTag, isOfBranch }, group);
   }
 
