@@ -53,12 +53,16 @@ function onReset({ target, defaultPrevented }: Event): void {
 }
 
 /** A select whose options lack the field's value would show another. It gets an option for as long as they do. */
-function showHeldValue(select: HTMLSelectElement, { text }: Binding): void {
+function showHeldValue(select: HTMLSelectElement, { node, text }: Binding): void {
   if (select.multiple || !text) return;
   const standIn = select.ownerDocument.createElement('option');
   const show = (): void => {
-    const value = String(text());
-    if (!value || [...select.options].some((option) => option !== standIn && option.value === value)) standIn.remove();
+    const isOffered = (value: string): boolean =>
+      [...select.options].some((option) => option !== standIn && option.value === value);
+    const [written, held] = [String(text()), node.value()];
+    // An option may have a number as it is, where the field writes it with a comma or as money.
+    const value = typeof held === 'number' && !isOffered(written) && isOffered(`${held}`) ? `${held}` : written;
+    if (!value || isOffered(value)) standIn.remove();
     else {
       standIn.value = standIn.textContent = value;
       select.append(standIn);

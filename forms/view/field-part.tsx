@@ -92,6 +92,7 @@ export function FieldPart({ node, scene, info, widget: Control }: FieldPartProps
       info={info}
       attributes={attributes}
       messages={scene.messages}
+      locale={scene.tools.locale}
       choices={schemaOf(node).offer ?? (() => fixed)}
     />
   );

@@ -17,6 +17,8 @@ export interface WidgetProps {
     'aria-required': true | undefined;
   };
   messages: Words;
+  /** The form's `locale`, which says how numbers are typed. */
+  locale?: string;
   /** The options of an enum, or those that `overrides` gives it at the moment. */
   choices(): Offer;
 }

@@ -8,7 +8,7 @@ import type { Validator } from '../types';
 import { findBrokenRules, hasRules } from './early-rules';
 import { checkFallback, needsFallbackCheck } from './fallback-check';
 import { fillBlank } from './fill-blank';
-import { createOffers } from './offers';
+import { createOffers, readingOptions } from './offers';
 import type { SchemaOptions } from './plan';
 import { buildSchemaGroup, type Plan } from './schema-group';
 import type { Toolkit } from './toolkit';
@@ -26,8 +26,10 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
       const buildChild = (child: Plan, group: FormNode): Built => buildPart(tools, child, group);
       return buildSchemaGroup({ shape, start, override, options, variants, buildChild }, tools.start, parent);
     }
-    const typingOf = (each: Shape) =>
-      kindOfShape(each).typing?.(describeField(key, each), tools.locale, tools.messages);
+    const typingOf = (each: Shape) => {
+      const typing = kindOfShape(each).typing?.(describeField(key, each), tools.locale, tools.messages);
+      return { ...typing, parse: readingOptions(options.offer, typing?.parse) };
+    };
     if (shape.type === 'array') {
       const rowOverride = override.item ?? {};
       const rowPlan = (): Plan => ({
@@ -40,7 +42,7 @@ export function buildPart(tools: Toolkit, plan: Plan, parent?: FormNode): Built 
       const row = () => toDefinition<unknown>((array) => buildPart(tools, rowPlan(), array));
       const describeRow = () => describeField('', shape.item);
       // A select with several choices reads each of them as a row would.
-      const all = { ...options, describeRow, parse: typingOf(shape.item)?.parse, initial: start as never[] };
+      const all = { ...options, describeRow, parse: typingOf(shape.item).parse, initial: start as never[] };
       return build(defineFormArray(row, all as never), parent as FormNode, key);
     }
     const { parse, format } = {

@@ -17,6 +17,18 @@ const toOffer = (options: Options): Offer => ({
   isLoading: false,
 });
 
+type Parse = NonNullable<Override['parse']>;
+
+/** A select gives an option's value as JavaScript writes it, which is not how a person types it in every locale. */
+export function readingOptions(offer: (() => Offer) | undefined, parse: Parse | undefined): Parse | undefined {
+  if (!offer || !parse) return parse;
+  return (text, control, previous) => {
+    const options = control?.type.startsWith('select') ? offer().options : [];
+    const chosen = options.find(({ value }) => typeof value === 'number' && String(value) === text);
+    return chosen ? { value: chosen.value } : parse(text, control, previous);
+  };
+}
+
 export function createOffers(given: NonNullable<Override['options']>, siblings: Siblings | undefined): Offers {
   const attempt = signal(0);
   let controller: AbortController | undefined;

@@ -1,5 +1,5 @@
 // The widgets in which a value is typed.
-import { dateFormat, type SchemaField } from '../../../model/index';
+import { dateFormat, kindOf, type SchemaField } from '../../../model/index';
 import { isMoney } from '../../../model/internal';
 import { For, type View } from '../../../runtime/index';
 import type { Widget, WidgetProps } from '../widget';
@@ -82,12 +82,19 @@ export function DateInput(props: WidgetProps): View {
   return <input type="date" min={day(min)} max={day(max)} {...hints(info)} {...field.bind()} {...attributes} />;
 }
 
+/** A value as a person would type it. */
+export function asTyped(value: unknown, info: Parameters<typeof kindOf>[0], locale: string | undefined): string {
+  return (typeof value === 'number' && kindOf(info).typing?.(info, locale).format?.(value)) || String(value);
+}
+
 /** Text, with some values to pick from. */
-export const Suggestions: Widget = ({ field, info, attributes, choices }) => (
+export const Suggestions: Widget = ({ field, info, attributes, choices, locale }) => (
   <>
     <input type="text" list={`${attributes.id}-options`} {...hints(info)} {...field.bind()} {...attributes} />
     <datalist id={`${attributes.id}-options`}>
-      <For each={() => choices().options}>{({ value, label }) => <option value={String(value)}>{label}</option>}</For>
+      <For each={() => choices().options}>
+        {({ value, label }) => <option value={asTyped(value, info, locale)}>{label}</option>}
+      </For>
     </datalist>
   </>
 );

@@ -1,13 +1,17 @@
 import { kindOf } from '../../../model/index';
 import { batch, computed, For, signal, type View } from '../../../runtime/index';
 import type { WidgetProps } from '../widget';
+import { asTyped } from './inputs';
 
 /** A list of short texts. What is still in the box is its last item already, so no way of saving leaves it out. */
-export function Tags({ field, info, attributes, messages }: WidgetProps): View {
+export function Tags({ field, info, attributes, messages, locale }: WidgetProps): View {
   const row = info.item ?? { type: 'string' };
+  const show = (item: unknown): string => asTyped(item, row, locale);
+  const hasDecimalComma = show(0.001).includes(',') && !Number.isInteger(info.item?.constraints?.step);
+  const separator = hasDecimalComma ? ';' : ',';
   const items = (): unknown[] => [...((field.value() ?? []) as unknown[])];
   const toItem = (text: string): unknown => {
-    const parsed = kindOf(row).typing?.(row).parse?.(text);
+    const parsed = kindOf(row).typing?.(row, locale).parse?.(text);
     return parsed && 'value' in parsed ? parsed.value : text;
   };
   /** The text in the box, and the items that it was typed behind. */
@@ -33,7 +37,7 @@ export function Tags({ field, info, attributes, messages }: WidgetProps): View {
   const finish = (): void => set(withTexts(done(), [text()]), '');
 
   function onInput({ currentTarget, isComposing }: InputEvent & { currentTarget: HTMLInputElement }): void {
-    const parts = isComposing ? [currentTarget.value] : currentTarget.value.split(',');
+    const parts = isComposing ? [currentTarget.value] : currentTarget.value.split(separator);
     const last = parts.pop() as string;
     set(withTexts(done(), parts), parts.length > 0 ? last.trimStart() : last);
     currentTarget.value = text();
@@ -58,8 +62,8 @@ export function Tags({ field, info, attributes, messages }: WidgetProps): View {
         <For each={done}>
           {(item) => (
             <li>
-              {String(item)}
-              <button type="button" aria-label={`${messages.remove}: ${item}`} onClick={() => remove(item)}>
+              {show(item)}
+              <button type="button" aria-label={`${messages.remove}: ${show(item)}`} onClick={() => remove(item)}>
                 ×
               </button>
             </li>
