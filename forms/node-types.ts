@@ -76,6 +76,8 @@ export interface NodeKind {
 export interface NodeOptions extends GroupOptions<never> {
   /** While this is true, nothing is said against the part, since nobody could mend it. */
   isExcused?(): boolean;
+  /** Words a refusal of an excused part for the whole form, where it is shown. */
+  explainRefusal?(message: string): string;
   /** Whether a group that its baseline lacks is there now, though it shows what it did. */
   isAdded?(): boolean;
   /** Called when the person has left the part. */

@@ -33,7 +33,9 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
       refused = findings !== undefined;
       for (const node of subtree(root)) node.serverErrors.set(findings?.get(node));
       // An excused part shows no error, and a submit must not fail without a word.
-      const unshown = [...(findings ?? [])].flatMap(([node, messages]) => (node.options.isExcused?.() ? messages : []));
+      const unshown = [...(findings ?? [])].flatMap(([node, messages]) =>
+        node.options.isExcused?.() ? messages.map((message) => node.options.explainRefusal?.(message) ?? message) : [],
+      );
       if (unshown.length > 0) root.serverErrors.set([...(findings?.get(root) ?? []), ...unshown]);
     });
   }

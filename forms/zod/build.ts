@@ -9,7 +9,7 @@ import { findBrokenRules, hasRules } from './early-rules';
 import { checkFallback, needsFallbackCheck } from './fallback-check';
 import { fillBlank } from './fill-blank';
 import { createOffers, readingOptions } from './offers';
-import type { SchemaOptions } from './plan';
+import { describeNode, type SchemaOptions } from './plan';
 import { buildSchemaGroup, type Plan } from './schema-group';
 import type { Toolkit } from './toolkit';
 import { schemaChecks } from './validation';
@@ -95,6 +95,7 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
     isExcused: variants.all.some(({ meta }) => meta.readOnly)
       ? () => isReadOnly() && (isBlank(shape, node().value()) || (isGroup(shape) && inputs.isAbsent(node())))
       : undefined,
+    explainRefusal: (message) => words.blankReadOnly(trailOf(node()), message),
     onLeave: () => fillBlank(tools, node()),
     offer: offers?.offer,
     awaits: offers && (() => (isBlank(shape, node().value()) ? undefined : offers.awaits())),
@@ -111,6 +112,13 @@ function optionsOf(tools: Toolkit, plan: Plan, node: () => FormNode): SchemaOpti
 function withoutNoise(value: unknown): unknown {
   if (typeof value !== 'number' || Number.isInteger(value)) return value;
   return Number.isFinite(value) ? Number(value.toPrecision(15)) : undefined;
+}
+
+/** The labels down to a part, as in "Lines 2, Sku". */
+function trailOf(node: FormNode): string {
+  const { parent } = node;
+  if (!parent?.parent) return describeNode(node).label;
+  return trailOf(parent) + (parent.createRow ? ` ${Number(parent.keyOf(node)) + 1}` : `, ${describeNode(node).label}`);
 }
 
 function isInReadOnly({ parent }: FormNode): boolean {

@@ -31,6 +31,8 @@ export interface SchemaMessages extends TextMessages {
   wrongFileType?: string;
   /** For two entries of a record or a set that are the same. */
   duplicate?: string;
+  /** For a blank read-only field that `setErrors` has a `message` for, as from a store that requires it. */
+  blankReadOnly?(label: string, message: string): string;
   /** For whatever else a schema refuses without saying why. */
   invalid?: string;
   /** Gives any of the schema's issues other words, or nothing to keep them. */
@@ -70,6 +72,7 @@ export const WORDING: Wording = {
       : `Use ${limit.exact ? 'exactly' : 'at most'} ${count(limit)}`;
   },
   notAMultiple: (step) => `Must be a multiple of ${step}`,
+  blankReadOnly: (label, message) => `${label} is read-only and has no value, which was refused: ${message}`,
   notWhole: 'Enter a whole number',
   wrongFormat: (format) => (Object.hasOwn(FORMATS, format) ? `Enter ${FORMATS[format]}` : 'Not in the expected format'),
   wrongText: (part, where) => `Must ${where === 'anywhere' ? 'contain' : `${where} with`} “${part}”`,
