@@ -1,6 +1,6 @@
 // A form of its own for the parts of one field's value, which it keeps in step with that field.
 import type { Shape } from '../../model/internal';
-import { effect, signal, untrack } from '../../runtime/index';
+import { computed, effect, signal, untrack } from '../../runtime/index';
 import { subtree, write } from '../node';
 import type { Entry, FormNode } from '../node-types';
 import { buildPart } from '../zod/build';
@@ -9,7 +9,7 @@ import { applyEdits, readEdits } from '../zod/edits';
 import { createInputs } from '../zod/input';
 import type { Loaded } from '../zod/loaded';
 import { schemaOf } from '../zod/plan';
-import { toStartingValue } from '../zod/values';
+import { isBlank, toStartingValue } from '../zod/values';
 import { unfold } from './inner-shapes';
 import { labelOf, partOf, type Scene } from './scene';
 
@@ -44,6 +44,8 @@ function createInnerForm(field: FormNode, { tools, messages, root }: Scene): Inn
   const holder: FormNode = {
     ...field,
     parent: undefined,
+    // Nothing is missing from a blank that the field may send.
+    active: computed(() => field.active() && (field.invalid() || !isBlank(schemaOf(field).shape(), field.value()))),
     check: undefined,
     serverErrors: signal(),
     keyOf: () => '',
