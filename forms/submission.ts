@@ -27,15 +27,17 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
   let abandoned = false;
   let refused = false;
 
-  function setErrors(errors: ErrorsByPath): void {
+  /** @param isOwn whether they come from the form's own schema, whose words are shown as they are */
+  function setErrors(errors: ErrorsByPath, isOwn = false): void {
     write(() => {
       const findings = toFindings(root, [errors]);
       refused = findings !== undefined;
       for (const node of subtree(root)) node.serverErrors.set(findings?.get(node));
       // An excused part shows no error, and a submit must not fail without a word.
-      const unshown = [...(findings ?? [])].flatMap(([node, messages]) =>
-        node.options.isExcused?.() ? messages.map((message) => node.options.explainRefusal?.(message) ?? message) : [],
-      );
+      const unshown = [...(findings ?? [])].flatMap(([node, messages]) => {
+        const { isExcused, explainRefusal } = node.options;
+        return isExcused?.() ? messages.map((message) => (!isOwn && explainRefusal?.(message)) || message) : [];
+      });
       if (unshown.length > 0) root.serverErrors.set([...(findings?.get(root) ?? []), ...unshown]);
     });
   }
@@ -63,7 +65,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
       if (outcome instanceof Promise) outcome = await outcome;
       if (abandoned) return false;
       const { errors } = outcome;
-      if (errors) setErrors(errors);
+      if (errors) setErrors(errors, true);
       else await untrack(() => handler((outcome as { value: unknown }).value));
       saved = !refused;
       if (saved) outcome.saved?.();
@@ -109,7 +111,7 @@ export function createSubmission({ node: root, part }: Built, finalize: Finalize
     submitting,
     submitter,
     submitError,
-    setErrors,
+    setErrors: (errors) => setErrors(errors),
     submit,
     handleSubmit: (handler) => async (event) => {
       event?.preventDefault();

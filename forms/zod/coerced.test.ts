@@ -18,7 +18,7 @@ it.each([z, z3 as unknown as typeof z])('reads what is loaded as the schema coer
   });
   const initial = { name: 7, net: '10.00', tax: '5', total: '15', rate: '0.19', big: '12', on: 1, off: 0, list: ['1'] };
   const overrides = { rate: { widget: 'percent' }, total: { compute: ({ net, tax }: any) => net + tax } };
-  const { form, control, submit } = draw(schema, { initial, overrides });
+  const { form, control, type, submit } = draw(schema, { initial, overrides });
   const read = { name: '7', net: 10, tax: 5, total: 15, rate: 0.19, big: 12n, on: true, off: false, list: [1] };
   expect([form.values(), form.dirty(), control('rate').value, control('on').checked]).toEqual([
     read,
@@ -27,7 +27,10 @@ it.each([z, z3 as unknown as typeof z])('reads what is loaded as the schema coer
     true,
   ]);
   expect(await submit()).toEqual(read);
-  expect(form.record()).toEqual({ ...initial, total: 15 });
+  expect(form.record()).toEqual(initial);
+  type('tax', '6');
+  await submit();
+  expect(form.record()).toEqual({ ...initial, tax: 6, total: 16 });
 });
 
 it('shows text that is no number as it is', async () => {

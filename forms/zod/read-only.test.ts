@@ -8,7 +8,7 @@ it('names a blank read-only field that a store refuses', () => {
   const { form } = draw(z.object({ sku, lines: z.array(z.object({ sku, qty: z.number() })) }));
   form.fields.lines.push();
   form.setErrors({ sku: 'Required', 'lines.0.sku': 'Required' });
-  expect(form.errors()).toEqual([
+  expect(form.errors()['']).toEqual([
     'Sku is read-only and has no value, which was refused: Required',
     'Lines 1, Sku is read-only and has no value, which was refused: Required',
   ]);
