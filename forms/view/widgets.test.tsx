@@ -241,6 +241,19 @@ describe.each<[string, any]>([
     expect(page.texts('.hv-step, .hv-summary li')).toEqual(['Step 2 of 2: Who']);
   });
 
+  it('Next stops at what a rule has found before it reads a later field', async () => {
+    const schema = trip.superRefine((value: any, context: any) => {
+      if (value.from > value.to) context.addIssue({ code: 'custom', path: ['to'], message: 'Too early' });
+      if (value.kind !== 'a') context.addIssue({ code: 'custom', path: ['kind'], message: 'Later' });
+    });
+    const page = draw(schema, { initial: { from: 5, to: 1 } }, { steps });
+    await page.submit();
+    expect(page.texts('.hv-step, .hv-summary li').sort()).toEqual(['Step 1 of 2: When', 'To: Too early']);
+    page.type('from', '0');
+    await page.submit();
+    expect(page.texts('.hv-step, .hv-summary li')).toEqual(['Step 2 of 2: Who']);
+  });
+
   it('says what is wrong in plain words, which can be replaced', () => {
     const fields = {
       agreed: [z.literal(true), false, 'Tick this box to go on'],

@@ -43,14 +43,23 @@ export function findBrokenRules(group: FormNode, parser: Parser, inputs: Inputs)
     const keys: string[] = [];
     const values: Values = {};
     for (const [key, child] of group.children())
-      Object.defineProperty(values, key, { enumerable: true, get: () => keys.push(key) && parse(child) });
+      Object.defineProperty(values, key, {
+        enumerable: true,
+        get: () => {
+          const value = parse(child);
+          keys.push(key);
+          return value;
+        },
+      });
+    const issues: Parameters<Rule>[1] = [];
     try {
-      const issues = rule(values);
-      return issues.length > 0 && keys.length > 0
-        ? { keys, errors: parser.toErrors(issues, inputs.of(group), shape, isZod) }
-        : [];
-    } catch {
-      return [];
+      rule(values, issues);
+    } catch (error) {
+      // What it has found before it came to such a field stands.
+      if (error !== UNDECIDED) return [];
     }
+    return issues.length > 0 && keys.length > 0
+      ? { keys, errors: parser.toErrors(issues, inputs.of(group), shape, isZod) }
+      : [];
   });
 }

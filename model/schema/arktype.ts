@@ -59,12 +59,12 @@ function withOptional(node: Node, path: string[]): Node {
   return copy({ required: ofKind('required'), optional: ofKind('optional') });
 }
 
-function toRule(predicate: Node): (value: unknown) => readonly Issue[] {
+function toRule(predicate: Node): (value: unknown, found: Issue[]) => void {
   let alone: Node | undefined;
-  return (value) => {
+  return (value, found) => {
     alone ??= predicate.$.node('intersection', { predicate: [predicate] });
     const result = alone['~standard'].validate(value);
-    return result instanceof Promise ? [] : (result.issues ?? []);
+    if (!(result instanceof Promise)) found.push(...(result.issues ?? []));
   };
 }
 

@@ -83,8 +83,8 @@ export interface Layer {
   /** The far end of a pipe. */
   pipesTo?: object;
   coerces?: boolean;
-  /** Its refinements, each of which can be run by itself. */
-  rules?: ((value: unknown) => readonly Issue[])[];
+  /** Its refinements, each of which can be run by itself. One that throws has still added what it had found. */
+  rules?: ((value: unknown, found: Issue[]) => void)[];
   properties?: Record<string, object>;
   /** Whether an object lets the keys through that it does not name. */
   isLoose?: boolean;

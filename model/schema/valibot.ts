@@ -142,9 +142,14 @@ function toPart(node: Node, config: () => Config): NativePart {
     facts: {
       converts: end >= 0,
       ...presetIn(chain),
-      rules: checks.map(
-        (check) => (value) => (check['~run']({ value, typed: true }, config()) as Dataset).issues ?? [],
-      ),
+      rules: checks.map((check) => (value, found) => {
+        const dataset = { value, typed: true } as Dataset;
+        try {
+          check['~run'](dataset, config());
+        } finally {
+          found.push(...(dataset.issues ?? []));
+        }
+      }),
       fallback: fallbackIn(chain, config),
       replacesNull: /^null(able|ish)$/.test(core.type) && core.default !== undefined && core.default !== null,
     },

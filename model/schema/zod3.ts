@@ -84,7 +84,7 @@ export function readZod3(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
     transform: def.effect?.transform && ((value) => def.effect?.transform?.(value, { addIssue() {}, path: [] })),
     pipesTo: def.out,
     coerces: def.coerce,
-    rules: def.effect?.refinement && [(value) => runRefinement(def, value)],
+    rules: def.effect?.refinement && [(value, found) => runRefinement(def, value, found)],
     isLoose: def.unknownKeys === 'passthrough' || (def.catchall && def.catchall._def.typeName !== 'ZodNever'),
     element: name === 'array' ? def.type : (def.valueType ?? def.rest ?? undefined),
     keys: def.keyType,
@@ -96,13 +96,11 @@ export function readZod3(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
   };
 }
 
-function runRefinement({ effect }: Def, value: unknown): Issue[] {
-  const issues: Issue[] = [];
+function runRefinement({ effect }: Def, value: unknown, issues: Issue[]): void {
   const addIssue = (issue: Partial<Issue>): number =>
     issues.push({ ...issue, message: issue.message ?? 'Invalid input' });
   const result = effect?.refinement?.(value, { addIssue, path: [] });
   if (result instanceof Promise) result.catch(() => {});
-  return issues;
 }
 
 function valuesOf(name: string, { value, values = [] }: Def): unknown[] | undefined {

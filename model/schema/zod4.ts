@@ -107,15 +107,18 @@ export function readZod4(schema: ZodSchema, resolveLazy: (getter: () => ZodSchem
   };
 }
 
-function toRule({ _zod }: Check): (value: unknown) => Issue[] {
-  return (value) => {
+function toRule({ _zod }: Check): (value: unknown, found: Issue[]) => void {
+  return (value, found) => {
     const issues: RawIssue[] = [];
-    const result = _zod.check({ value, issues });
-    if (result instanceof Promise) result.catch(() => {});
-    return issues.map((issue) => {
-      const own = issue.message ?? (issue.inst?._zod.def.error?.(issue) as string | { message: string } | undefined);
-      return { ...issue, message: (typeof own === 'object' ? own?.message : own) ?? 'Invalid input' };
-    });
+    try {
+      const result = _zod.check({ value, issues });
+      if (result instanceof Promise) result.catch(() => {});
+    } finally {
+      for (const issue of issues) {
+        const own = issue.message ?? (issue.inst?._zod.def.error?.(issue) as string | { message: string } | undefined);
+        found.push({ ...issue, message: (typeof own === 'object' ? own?.message : own) ?? 'Invalid input' });
+      }
+    }
   };
 }
 
