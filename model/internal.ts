@@ -7,6 +7,7 @@ export { describeCollection } from './definition/define-model';
 export { mapField, mapValues, valuesAt } from './definition/field-paths';
 export { isMomentText, recordShapeOf, shapeOfField } from './definition/field-shapes';
 export { createProvisionalKey, firstNumberOf, generate, isProvisionalKey, toFieldValue } from './definition/generated';
+export { findPathFault } from './definition/path-faults';
 export {
   claimsOf,
   DANGLING,

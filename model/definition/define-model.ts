@@ -1,6 +1,7 @@
 import { HaversackError } from '../../runtime/index';
 import { isPlainObject } from '../../runtime/internal';
 import { shapeOfField } from './field-shapes';
+import { findPathFault } from './path-faults';
 import type { CollectionDefinition, CollectionModel, Definitions, Model, Reference, Strict } from './types';
 
 const OPTIONS = /^(schema|keyField|title|version|migrate|revert|references|unique|generated|indexes|history)$/;
@@ -76,9 +77,11 @@ function readCollection(
     indexes,
   };
   for (const [option, fields] of Object.entries(named)) {
-    for (const field of fields)
-      if (typeof field !== 'string' || shapeOfField(schema, field) === false)
-        refuse(name, `names "${field}" in ${option}, and its schema has no such field`);
+    for (const field of fields) {
+      const fault =
+        typeof field === 'string' ? findPathFault(schema, field, option === 'references') : 'that is no text';
+      if (fault) refuse(name, `names "${field}" in ${option}, and ${fault}`);
+    }
   }
   if (unique.some(({ length }) => length === 0)) refuse(name, 'has an empty list in unique');
   for (const [field, kind] of generated) {

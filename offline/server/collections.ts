@@ -1,6 +1,6 @@
 // Joins a model's collections with their rules. The option `collections` is a model with no relations.
 import type { CollectionModel, Model } from '../../model/index';
-import { describeCollection, shapeOfField } from '../../model/internal';
+import { describeCollection, findPathFault } from '../../model/internal';
 import { getOwn } from '../../runtime/internal';
 import { isName, MAX_KEY_LENGTH } from '../protocol/ids';
 import { badOption } from './errors';
@@ -76,7 +76,8 @@ function assertRules(
   assertHooks(hooks, HOOKS);
   if (!Number.isSafeInteger(storedVersion)) refuse('need a whole number for "storedVersion"');
   for (const [field, permissions = {}] of Object.entries(fields)) {
-    if (shapeOfField(schema, field) === false) refuse(`name "${field}" in fields, and its schema has no such field`);
+    const fault = findPathFault(schema, field);
+    if (fault) refuse(`name "${field}" in fields, and ${fault}`);
     if (field === keyField) refuse('cannot put the key in fields');
     if (typeof permissions !== 'object' || !permissions) refuse(`need { canRead, canWrite } for "${field}"`);
     assertHooks(permissions, ['canRead', 'canWrite'], ` for "${field}"`);
