@@ -37,13 +37,13 @@ export function correctLater(
 export function setAside(
   draft: Draft,
   stored: Entry,
-  convert: (entry: Entry) => Entry,
-  convertDependent?: (entry: Entry) => Entry,
+  convert: (entry: Entry, stored: Entry) => Entry,
+  convertDependent?: (entry: Entry, stored: Entry) => Entry,
 ): void {
   const entry = draft.latest(stored);
   if (!entry) return;
   draft.remove(stored);
-  draft.append(convert(entry));
+  draft.append(convert(entry, stored));
   for (const edit of entry.edits.toReversed()) {
     if (convertDependent && !edit.before)
       for (const later of laterThan(draft, stored, edit)) setAside(draft, later, convertDependent, convertDependent);

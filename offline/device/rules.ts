@@ -11,6 +11,8 @@ export interface Rules {
   /** A later edit may not pass an earlier one if its `tiesTo` has one of the other's `tiesFrom`. */
   tiesFrom(edit: LocalEdit): string[];
   tiesTo(edit: LocalEdit): string[];
+  /** The addresses of the records whose deletion would cascade to an update's record, but for that update. */
+  sparedFrom(edit: LocalEdit): string[];
   /** Whether the server is to see an update by itself, and never in a fold. */
   standsAlone(edit: LocalEdit): boolean;
   /** Gives the edits to store for a write that has passed its schemas, or throws. It may make the write atomic. */

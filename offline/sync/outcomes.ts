@@ -13,7 +13,7 @@ import { planAdjustments, planUncount } from './adjustments';
 import { createRekey } from './assigned-keys';
 import { absorbLater, exceptStarts, isWhole, nextConflict, refusedPart } from './conflicts';
 import { addedBy, recount } from './recount';
-import { planRefusal, supersedes } from './refusals';
+import { planRefusal, planUnmoved, supersedes } from './refusals';
 import type { Transport } from './transport';
 import { mergeWholeLists } from './whole-lists';
 
@@ -147,6 +147,7 @@ export function planOutcomes(
       const paths = mergeLists(stored, entry, edit, result);
       const refused = isTransaction(entry) ? paths : exceptStarts(draft, stored, edit, paths, remote);
       dispute(stored, entry, ...recount(entry, edit, refused, result), remote);
+      if (paths.length > 0) planUnmoved(draft, stored, edit, remote);
       if (entry.sent && !result.record && paths.length === 0) planUncount(draft, stored, edit);
       planAdjustments(draft, stored, entry, index, result);
       if (rejections.size > 0 && !entry.sources && !isWhole(paths)) endSuperseded(stored, edit, paths);

@@ -13,6 +13,7 @@ import { isUnanswered } from './failures';
 import { holdForDownloads, holdForUploads, reviewUploads } from './file-holds';
 import { badReply } from './request';
 import type { Progress } from './round';
+import { deletesAny, sparedFrom } from './spared';
 import { FilesWanted, type Transport } from './transport';
 import { OUTDATED_SERVER, sendable, toError } from './waits';
 
@@ -132,8 +133,12 @@ export class Push {
       entry !== undefined && !isSealed(entry, replica.memory, replica.state.peek());
     const take = (): Entry[] => {
       const entries: Entry[] = [];
+      const spared = new Set<string>();
       for (const entry of this.#sendable(stays)) {
         if (!partsOf(entry).some((id) => due.has(id))) break;
+        // A deletion waits for the answer to a move out of its cascade.
+        if (deletesAny(entry, spared)) break;
+        for (const edit of entry.edits) for (const address of sparedFrom(replica.memory, edit)) spared.add(address);
         // One that has failed before goes by itself.
         const isSuspect = holds.get(entry.id)?.wait.code === 'offline/blocked';
         if (entries.length > 0 && (isSuspect || (isOpen(entry) && !isOpen(entries[0])))) break;

@@ -6,11 +6,17 @@ import { changesNothing, type LocalEdit } from '../device/edits';
 import { type Entry, idsOf, toSources } from '../device/entries';
 import { setAside } from '../device/queue';
 import { deriveId } from '../protocol/id-lists';
-import { isTransaction, type Refusal } from '../protocol/messages';
+import { isTransaction, type Refusal, type Row } from '../protocol/messages';
+import { findEndangering, sparedFrom } from './spared';
 
 const DEPENDENT: Refusal = {
   code: 'offline/depends-on-rejected',
   message: 'The record was made by a transaction that the server refused. Settle that first.',
+};
+
+const ENDANGERING: Refusal = {
+  code: DEPENDENT.code,
+  message: 'This would also delete a record whose move elsewhere the server has not taken. Settle that first.',
 };
 
 function toRejected(entry: Entry, problem: Refusal): Entry {
@@ -27,10 +33,32 @@ export function planRefusal(draft: Draft, stored: Entry, refusal: Refusal): void
   if (!entry) return;
   const [rest, refused] = splitFold(entry, refusal) ?? [];
   if (refused) draft.replace(stored, { ...entry, edits: [refused] });
-  // A later edit would make a transaction's record by itself, and so let a part of the transaction through.
-  const convertDependent = entry.edits.length > 1 ? (later: Entry) => toRejected(later, DEPENDENT) : undefined;
-  setAside(draft, stored, (each) => toRejected(each, refusal), convertDependent);
+  reject(draft, stored, refusal);
   if (rest) draft.replace(stored, { id: restOf(entry.id), edits: [rest] });
+}
+
+function reject(draft: Draft, stored: Entry, refusal: Refusal): void {
+  const rejected: [stored: Entry, entry: Entry][] = [];
+  const convert = (problem: Refusal) => (entry: Entry, place: Entry) => {
+    rejected.push([place, entry]);
+    return toRejected(entry, problem);
+  };
+  // A later edit would make a transaction's record by itself, and so let a part of the transaction through.
+  const isOfSeveral = (draft.latest(stored)?.edits.length ?? 0) > 1;
+  setAside(draft, stored, convert(refusal), isOfSeveral ? convert(DEPENDENT) : undefined);
+  for (const [place, { edits }] of rejected)
+    for (const edit of edits) rejectEndangering(draft, place, edit, sparedFrom(draft.memory, edit));
+}
+
+function rejectEndangering(draft: Draft, stored: Entry, edit: LocalEdit, addresses: string[]): void {
+  for (const deletion of findEndangering(draft, stored, edit, addresses)) reject(draft, deletion, ENDANGERING);
+}
+
+/** Holds back the deletions that rest on a move which a conflict has kept from being made. */
+export function planUnmoved(draft: Draft, stored: Entry, edit: LocalEdit, remote: Row | undefined): void {
+  const left = sparedFrom(draft.memory, { ...edit, before: remote });
+  const addresses = sparedFrom(draft.memory, edit).filter((address) => left.includes(address));
+  rejectEndangering(draft, stored, edit, addresses);
 }
 
 /** Folded edits did not stand or fall together, so the fields that the server found no fault with go again. */

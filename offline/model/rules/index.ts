@@ -9,7 +9,7 @@ import { Foresight } from './foresight';
 import { judge } from './judge';
 import { LocalServer } from './local-server';
 import type { Address } from './sketch';
-import { isStep, tiesFrom, tiesTo } from './ties';
+import { isStep, sparedFrom, tiesFrom, tiesTo } from './ties';
 
 export interface ModelRules extends Rules {
   /** Leaves the database's memory as it would be without them. */
@@ -69,6 +69,7 @@ export function createRules(tables: Tables, replica: Replica, user: () => string
       ),
     tiesFrom: (edit) => withTable(edit, tiesFrom) ?? [],
     tiesTo: (edit) => withTable(edit, tiesTo) ?? [],
+    sparedFrom: (edit) => withTable(edit, sparedFrom) ?? [],
     standsAlone: (edit) => withTable(edit, isStep) ?? false,
     judge(checked, options) {
       const edits = checked.map(rekey);

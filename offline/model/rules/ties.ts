@@ -29,6 +29,21 @@ export function tiesTo(table: Table, edit: LocalEdit): string[] {
   return [...ties, tie('delete', addressOf(edit)), ...emptied];
 }
 
+/** The addresses of the records whose deletion would cascade through a key that an update takes out. */
+export function sparedFrom(table: Table, { before, after }: LocalEdit): string[] {
+  const found = new Set<string>();
+  for (const { field, to, onDelete } of before && after ? table.model.references : []) {
+    if (onDelete !== 'cascade') continue;
+    const [parents, kept] = [table.other(to), keysIn([after], field)];
+    for (const key of keysIn([before], field)) {
+      if (kept.has(key)) continue;
+      found.add(addressOf({ collection: to, key }));
+      doomedWith(parents, versionsOf(parents, key), found, false);
+    }
+  }
+  return [...found];
+}
+
 /** Whether an update changes a choice or a flag, such as a status. Hooks act on such steps, so the server sees each. */
 export function isStep({ model }: Table, { before = {}, after = {} }: LocalEdit): boolean {
   return Object.keys({ ...before, ...after }).some((field) => {
