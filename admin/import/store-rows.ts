@@ -9,6 +9,7 @@ import { finishDeletions, saveChanges } from '../data/write';
 import { isObject, type Row } from '../schema';
 import type { AdminTexts } from '../texts';
 import { mergeRow } from './merge';
+import { toWaves } from './order';
 
 export interface Tally {
   created: number;
@@ -131,20 +132,25 @@ export async function storeRows(model: Model, { rows, lines }: Converted<Row>, o
   }
 
   await finishDeletions(model);
-  for (
-    let start = 0;
-    start < rows.length && !options.signal.aborted && failuresInARow < GIVE_UP_AFTER;
-    start += source.batchSize
-  ) {
-    const batch = rows
-      .slice(start, start + source.batchSize)
-      .map((row, i): Entry => ({ row, line: lines[start + i] as number, lacks: findLacking(row) }));
+  const entries = rows.map((row, at): Entry => ({ row, line: lines[at] as number, lacks: findLacking(row) }));
+  const waves = toWaves(model, rows, (at) => isMade(lines[at] as number));
+  let done = 0;
+  for (const positions of batchesOf(waves, source.batchSize)) {
+    if (options.signal.aborted || failuresInARow >= GIVE_UP_AFTER) break;
+    const batch = positions.map((at) => entries[at] as Entry);
     const whole = batch.filter(({ lacks }) => !lacks);
     const failures = await source.createMany(whole.map(({ row, line }) => toRecord(row, line)));
     await Promise.all(batch.map((entry) => settle(entry, failures[whole.indexOf(entry)])));
-    options.onProgress(start + batch.length);
+    done += batch.length;
+    options.onProgress(done);
     if (pace.isDue()) await pace.rest();
   }
   void source.refresh();
+  tally.errors.sort((a, b) => a.line - b.line);
   return tally;
+}
+
+function* batchesOf(waves: number[][], size: number): Generator<number[]> {
+  for (const wave of waves)
+    for (let start = 0; start < wave.length; start += size) yield wave.slice(start, start + size);
 }

@@ -2,7 +2,7 @@ import type { Listed } from '../../offline/index';
 import type { View } from '../../runtime/index';
 import type { Model } from '../data/collection';
 import { describePlace, ValueAt } from '../record/place';
-import type { Row } from '../schema';
+import { differences, type Row } from '../schema';
 import { useScene } from '../shell/scene';
 import { FieldValue } from '../shell/value';
 
@@ -41,6 +41,23 @@ export function Facts({ model, record, keys }: { model: Model; record: Row; keys
 /** The record that an entry of a store's list starts from. */
 export function startOf(model: Model, { key, edits }: Listed<Row>): Row | undefined {
   return edits.find((edit) => edit.collection === model.store?.name && edit.key === key)?.before as Row | undefined;
+}
+
+/** The other records of this collection that a transaction changes. Each other collection has a card of its own. */
+export function OtherRecords({ model, entry }: { model: Model; entry: Listed<Row> }): View {
+  const { texts } = useScene();
+  const others = new Map<string, { before?: Row; after?: Row }>();
+  for (const { collection, key, before, after } of entry.edits) {
+    if (collection === model.store?.name && key !== entry.key)
+      others.set(key, { before: before as Row | undefined, ...others.get(key), after: after as Row | undefined });
+  }
+  return Array.from(others, ([key, { before, after }]) => {
+    const record = after ?? before;
+    return [
+      <h4>{record ? model.titleOf(record, texts) : key}</h4>,
+      after ? <Facts model={model} record={after} keys={differences(before ?? {}, after)} /> : <p>{texts.deletion}</p>,
+    ];
+  });
 }
 
 /** What an edit sets, and what it takes out. */

@@ -4,7 +4,7 @@ import type { View } from '../../runtime/index';
 import type { Row } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { useScene } from '../shell/scene';
-import { Card, type CardProps, Changes, startOf } from './card';
+import { Card, type CardProps, Changes, OtherRecords, startOf } from './card';
 
 export function formatTime(time: Date, locale: string | undefined): string {
   return time.toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' });
@@ -26,6 +26,7 @@ export function QueuedCard({ model, entry, onSettle }: CardProps & { entry: Queu
     <Card model={model} record={entry.record ?? startOf(model, entry)} id={entry.key}>
       {entry.waits && <p class="hv-muted">{entry.waits.message}</p>}
       <Changes model={model} entry={entry} />
+      <OtherRecords model={model} entry={entry} />
       <div class="hv-actions">
         <TaskButton run={cancel}>{texts.cancelEdit}</TaskButton>
       </div>
@@ -45,6 +46,7 @@ export function DiscardedCard({ model, entry, onSettle }: CardProps & { entry: D
     <Card model={model} record={entry.record ?? startOf(model, entry)} id={entry.key}>
       {!isOffer && <p class="hv-muted">{`${texts.discardReasons[entry.reason]} · ${formatTime(entry.at, locale)}`}</p>}
       <Changes model={model} entry={entry} />
+      <OtherRecords model={model} entry={entry} />
       <div class="hv-actions">
         <TaskButton class={isOffer ? 'hv-primary' : undefined} run={settle('putBack')}>
           {isOffer ? texts.sendAgain : texts.putBack}

@@ -6,7 +6,7 @@ import { describePlace } from '../record/place';
 import { differences, pick, type Row } from '../schema';
 import { TaskButton } from '../shell/actions';
 import { useScene } from '../shell/scene';
-import { Card, type CardProps, Facts, startOf } from './card';
+import { Card, type CardProps, Facts, OtherRecords, startOf } from './card';
 
 export function ConflictCard({ model, conflict, onSettle }: CardProps & { conflict: Conflict<Row> }): View {
   const { texts } = useScene();
@@ -113,6 +113,7 @@ export function RejectedCard({ model, entry, onSettle }: CardProps & { entry: Re
       ) : (
         <p>{texts.deletionRejected}</p>
       )}
+      <OtherRecords model={model} entry={entry} />
       <div class="hv-actions">
         {record && (
           <button type="button" class="hv-primary" onClick={() => isMending.set(true)}>
