@@ -1,5 +1,7 @@
 import { HaversackError } from '../../runtime/index';
 import { isPlainObject } from '../../runtime/internal';
+import { offersJsonSchema } from '../schema/json-schema';
+import { isZodSchema } from '../schema/layers';
 import { shapeOfField } from './field-shapes';
 import { findPathFault } from './path-faults';
 import type { CollectionDefinition, CollectionModel, Definitions, Model, Reference, Strict } from './types';
@@ -37,6 +39,12 @@ function refuse(collection: string, problem: string): never {
 
 function readReferences(from: string, definition: CollectionDefinition, all: object): Reference[] {
   if (!definition?.schema?.['~standard']) refuse(from, 'needs a schema, such as a Zod object');
+  // Its keys, generated fields and paths all go by the types of its fields.
+  if (!isZodSchema(definition.schema) && !offersJsonSchema(definition.schema))
+    refuse(
+      from,
+      "needs a Zod schema, or a Standard Schema that offers JSON Schema. Give one of Valibot's to toStandardJsonSchema()",
+    );
   return Object.entries(definition.references ?? {}).map(([field, given]) => {
     const { to, onDelete = 'restrict' } = typeof given === 'object' && given ? given : { to: given as string };
     if (!Object.hasOwn(all, to)) refuse(from, `has "${field}" refer to "${to}", which the model does not have`);
