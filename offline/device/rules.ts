@@ -1,4 +1,4 @@
-import type { Outcome } from '../protocol/messages';
+import type { Outcome, Row } from '../protocol/messages';
 import type { Draft } from './draft';
 import type { LocalEdit } from './edits';
 import type { Entry } from './entries';
@@ -15,6 +15,12 @@ export interface Rules {
   sparedFrom(edit: LocalEdit): string[];
   /** Whether the server is to see an update by itself, and never in a fold. */
   standsAlone(edit: LocalEdit): boolean;
+  /** Whether an edit may name a record by a number, which a restored server may have given to another. */
+  usesNumbers(edit: LocalEdit): boolean;
+  /** Whether a restore has been noticed, and it is not known yet which numbers that has taken. */
+  areNumbersInDoubt(): boolean;
+  /** Adds to the draft that ends a collection's fetch after a restore. */
+  planRestored(draft: Draft, collection: string, now: ReadonlyMap<string, Row | null>): void;
   /** Gives the edits to store for a write that has passed its schemas, or throws. It may make the write atomic. */
   judge(edits: LocalEdit[], options: { atomic?: boolean }): LocalEdit[];
   /** Called after every change to memory, before that is announced. */

@@ -40,6 +40,8 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
     let upload: string[] = [];
     await ledger.load(mutations.flatMap(({ edits }) => edits));
     for (const mutation of mutations) {
+      // The device has yet to find out which of the numbers that it knows are other records' by now.
+      if (restored && body.unlessRestored === true) break;
       if (mutation.edits.some((edit) => disturbed.has(addressOf(edit)))) break;
       const replyBytes = sizeWith(mutation);
       if (replyBytes > REPLY_BYTES && answered.length > 0) break;

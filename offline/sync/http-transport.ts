@@ -29,7 +29,7 @@ import {
 } from './request';
 import { watchShared } from './streams';
 import { withUnknownFields } from './stripped-fields';
-import { FilesWanted, type Transport, type TransportContext } from './transport';
+import { FilesWanted, FoundRestored, type Transport, type TransportContext } from './transport';
 import { OUTDATED_SERVER, toError } from './waits';
 
 /** A push holds this many bytes of JSON at most, and less once a server or a proxy has refused that. */
@@ -84,7 +84,7 @@ export function httpTransport(options: HttpOptions & { events?: boolean }): Tran
     for (;;) {
       const adding = mutations.slice(0, sending.length).findIndex(({ edits }) => edits.some(hasIncrements));
       const format = adding < 0 ? PROTOCOL_FORMAT : LATEST_FORMAT;
-      const reply = await postEdits({ format, mutations: sending }, context);
+      const reply = await postEdits({ format, mutations: sending, unlessRestored: context.unlessRestored }, context);
       if (adding >= 0 && !isOk(reply) && (await readProblem(reply)).code === 'sync/format') {
         if (adding === 0) throw toError(OUTDATED_SERVER);
         sending = sending.slice(0, adding);
@@ -97,12 +97,13 @@ export function httpTransport(options: HttpOptions & { events?: boolean }): Tran
         if (reply.status === 413) maxText = Math.max(sizeOf(sending), 4096);
         continue;
       }
-      const { outcomes, upload = [], speaks } = await readMessage(reply, context);
+      const { outcomes, upload = [], speaks, restored } = await readMessage(reply, context);
       if (!Array.isArray(outcomes) || !isListOf(upload, isName)) throw badReply();
       if (outcomes.length > 0) {
         const decoded = decode(outcomes, context) as Outcome[];
         return speaks ? decoded : decoded.map((outcome, at) => withUnknownFields(mutations[at], outcome));
       }
+      if (restored && context.unlessRestored) throw new FoundRestored();
       const own = filesIn(first.edits);
       if (upload.length === 0 || upload.some((id) => !own.has(id))) throw badReply();
       throw new FilesWanted(upload);

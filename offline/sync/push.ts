@@ -2,6 +2,7 @@ import type { Draft } from '../device/draft';
 import { filesAddedBy } from '../device/edits';
 import { addsToNumbers, type Entry, partsOf, toMutation } from '../device/entries';
 import { findFolds, planFolds } from '../device/fold';
+import type { Rules } from '../device/rules';
 import { isSealed, isUntried, planSeal } from '../device/seal';
 import type { Writer } from '../device/writer';
 import type { Outcome } from '../protocol/messages';
@@ -14,7 +15,7 @@ import { holdForDownloads, holdForUploads, reviewUploads } from './file-holds';
 import { badReply } from './request';
 import type { Progress } from './round';
 import { deletesAny, sparedFrom } from './spared';
-import { FilesWanted, type Transport } from './transport';
+import { FilesWanted, FoundRestored, type Transport } from './transport';
 import { OUTDATED_SERVER, sendable, toError } from './waits';
 
 const MUTATIONS_PER_PUSH = 500;
@@ -43,6 +44,8 @@ export class Push {
   hasDelivered = false;
   /** Whether entries with files are left for the next round. */
   hasMore = false;
+  /** Whether entries are left until a pull has shown what a restore undid. */
+  awaitsRestore = false;
   readonly #blame: Blame;
   /** The ids of the entries with increments that are about to be sent for the first time. */
   readonly #untried = new Set<string>();
@@ -82,7 +85,8 @@ export class Push {
       if (backlog.queued().next().done) backlog.unstored.isShortOfRoom = false;
     } catch (error) {
       backlog.wasUnanswered = isUnanswered(error);
-      throw error;
+      if (!(error instanceof FoundRestored)) throw error;
+      this.awaitsRestore = true;
     }
   }
 
@@ -180,6 +184,7 @@ export class Push {
     const previous = backlog.holds.get(first.id);
     for (const { id } of entries) backlog.holds.delete(id);
     const exchange = new Exchange(this.link, backlog.unstored.mark);
+    if (entries.some((entry) => this.#rulesNumbering(entry).length > 0)) exchange.context.unlessRestored = true;
     const mutations = entries.map((entry) => toMutation(entry, this.#isFirstTry(entry)));
     let outcomes: Outcome[];
     try {
@@ -191,6 +196,7 @@ export class Push {
         outcomes.every((each, at) => isOutcomeOf(mutations[at], each));
       if (!isValid) throw badReply();
     } catch (error) {
+      if (error instanceof FoundRestored) throw error;
       if (error instanceof FilesWanted) {
         this.#announced++;
         const hold = await holdForUploads(backlog, first, error.ids, isAsked);
@@ -216,6 +222,17 @@ export class Push {
     return isTaken ? answered.map(([, outcome]) => outcome) : [];
   }
 
+  /** The models by which an entry may name a record by its number. */
+  #rulesNumbering({ edits }: Entry): Rules[] {
+    return [...this.link.replica.memory.rules].filter((rules) => edits.some(rules.usesNumbers));
+  }
+
+  #staysForRestore(entry: Entry): boolean {
+    const stays = this.#rulesNumbering(entry).some((rules) => rules.areNumbersInDoubt());
+    this.awaitsRestore ||= stays;
+    return stays;
+  }
+
   #isFirstTry(entry: Entry): boolean {
     if (!isUntried(entry)) return this.#untried.delete(entry.id);
     const isFirst = !triedUnsealed.has(entry);
@@ -228,7 +245,7 @@ export class Push {
     const { unstored } = backlog;
     return sendable(backlog.queued(), this.link.replica.memory, {
       isDone: (entry) => unstored.isSettled(entry),
-      stays: (entry) => unstored.has(entry) || stays(entry),
+      stays: (entry) => unstored.has(entry) || this.#staysForRestore(entry) || stays(entry),
       // One whose answer has waited for a file has to be asked for again.
       retriesUnknown: ({ id }) => this.#retriesUnknown || backlog.holds.get(id)?.direction === 'download',
       references: transport.references,

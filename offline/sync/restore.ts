@@ -28,12 +28,15 @@ interface Stored {
   mark: string | undefined;
   restores: number | undefined;
   added: Segment['added'];
+  moved: Segment['moved'];
   records: RecordList;
 }
 
 /** A change to a record, and what this device's increments had added in it. */
 interface Lost extends Sides {
   added: Addition[];
+  /** For a record that was made in those commits, each state that the device saw it in. */
+  states?: Row[];
 }
 
 /** A collection as the device had it and as the server has it, split by what a restore has undone. */
@@ -55,7 +58,7 @@ export async function findUndone(
   page: Page,
   findLost: (marks: string[]) => Promise<string[]>,
 ): Promise<Undone> {
-  const { firstMark, resync } = replica.state.peek().collections.get(name) ?? {};
+  const { firstMark, resync, droppedAt = 0 } = replica.state.peek().collections.get(name) ?? {};
   const segments = await readSegments(replica, name);
   const fetchedFrom = page.reset ? Number.POSITIVE_INFINITY : (resync?.revision ?? 0);
   const old = segments.filter(({ revision }) => revision < fetchedFrom);
@@ -65,8 +68,11 @@ export async function findUndone(
 
   const undone: Undone = { changes: new Map(), standing: [], now };
   const last = new Map<string, { record: Row | undefined; change?: Lost; restores?: number }>();
+  // A record that came with the first fetch, or is older than a compaction's history, may be in the backup too.
+  const startMark = (droppedAt > 0 ? old[0]?.mark : undefined) ?? firstMark;
   for (const segment of old) {
     const { mark = firstMark, restores, records } = segment;
+    const numbered = new Set(segment.revision > droppedAt ? segment.moved?.map(([, key]) => key) : []);
     const isLost = mark === undefined || lost.has(mark);
     if (!isLost) undone.standing.push({ ...segment, mark });
     for (const [key, value] of records) {
@@ -75,10 +81,12 @@ export async function findUndone(
       // After another restore, a record starts again from what stood. The step there is nobody's change.
       else if (previous?.change && previous.restores === restores) previous.change.after = record;
       else {
-        const change = { before: previous?.record, after: record, added: [] };
+        const isMade = !previous?.record && (mark !== startMark || numbered.has(key));
+        const change = { before: previous?.record, after: record, added: [], states: isMade ? [] : undefined };
         last.set(key, { record: previous?.record, change, restores });
         undone.changes.set(key, [...(undone.changes.get(key) ?? []), change]);
       }
+      if (record) last.get(key)?.change?.states?.push(record);
     }
     for (const [key, added] of segment.added ?? []) last.get(key)?.change?.added.push(...added);
   }
@@ -97,6 +105,7 @@ function readSegments(replica: Replica, name: string): Promise<Stored[]> {
         mark: segment.mark,
         restores: segment.restores,
         added: segment.added,
+        moved: segment.moved,
         records: packer.unpack<RecordList[number]>(segment, files),
       }));
     }),
@@ -129,6 +138,7 @@ export function planRestoredPage(
     .map((key): RecordList[number] => [key, undone.now.get(key) ?? null]);
   draft.addSegments(collection, version, since, { mark });
   Object.assign(info, { cursor: page.cursor, resync: undefined, restored: undefined, wantsFiles: undefined });
+  for (const rules of draft.memory.rules) rules.planRestored(draft, collection, undone.now);
 }
 
 /** The increments whose numbers are still changed at the end. */
@@ -140,10 +150,14 @@ function countedIn({ before, after, added }: Lost): Addition[] | undefined {
 }
 
 /** @param hasCounted makes an offer even of what the server has, since other increments may have led to the same number */
-function toOffer(change: Sides, now: Row | undefined, hasCounted: boolean): Sides | undefined {
+function toOffer(change: Lost, now: Row | undefined, hasCounted: boolean): Sides | undefined {
   const after = overlay(now, change);
   // A deletion counts even if the device never had the record before it.
   if ((!hasCounted && changesNothing({ before: now, after })) || (change.before && changesNothing(change))) return;
+  // The server's record under that key may be another one, which the offer must not pass for a change of.
+  const { states = [] } = change;
+  if (now && states.length > 0 && !states.some((state) => isSameRecord(state, now)))
+    return change.after ? { after: change.after } : { before: states.at(-1) };
   // It starts from what the change first started from, and so conflicts with whatever was done since the restore.
   return { before: now && change.before ? overlay(after, { before: change.after, after: change.before }) : now, after };
 }

@@ -36,6 +36,7 @@ export class Round {
   readonly #failures = new Map<string, Error>();
   #incomplete: Error | undefined;
   #pulled = 0;
+  #hasEndedRestore = false;
 
   constructor(readonly options: RoundOptions) {
     const { writer, transport, user, signal } = options;
@@ -59,7 +60,10 @@ export class Round {
     const [failure = backlog.unstored.error] = this.#failures.values();
     if (pushFailure) throw pushFailure;
     if (failure && !hasPulled && !push.hasDelivered && !isDiskFull(failure)) throw backlog.problem() ?? failure;
-    return { failure: failure ?? this.#incomplete, hasMore: push.hasMore };
+    return {
+      failure: failure ?? this.#incomplete,
+      hasMore: push.hasMore || (push.awaitsRestore && this.#hasEndedRestore),
+    };
   }
 
   /** Resolves to whether any collection was pulled. */
@@ -112,6 +116,7 @@ export class Round {
         const hasNewAccess = planAccess(draft, name, page);
         return undone !== undefined || planPage(draft, backlog, name, page, mark) || hasNewAccess;
       }, check);
+      this.#hasEndedRestore ||= undone !== undefined;
       more = page.more || !isCurrent;
       if (page.failed && !more) this.#incomplete ??= incomplete(name, page.failed);
       if (isCurrent) this.#pulled += page.records.length;

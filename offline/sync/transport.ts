@@ -15,6 +15,8 @@ export interface TransportContext {
   identity: Partial<Identity>;
   /** The mark of the last reply that the device stored. */
   mark?: string;
+  /** Asks that a push be left unapplied if the server lacks the commit of that mark. */
+  unlessRestored?: boolean;
   /** Reports who the server says the session is. The device holds on to the first answer. */
   confirm(identity: Identity, history?: ServerHistory): void;
   /** An attachment that the device already has in memory. */
@@ -57,6 +59,9 @@ export interface FileChannel {
 export class FilesWanted {
   constructor(readonly ids: string[]) {}
 }
+
+/** Thrown by a `push` that the server has left unapplied, as `unlessRestored` asks. */
+export class FoundRestored {}
 
 /** How a store talks to a back end. A method that throws has failed for now: nothing leaves the outbox. */
 export interface Transport {

@@ -8,8 +8,10 @@ import { planAssignedKeys, planCascades, planRekey } from './answers';
 import { Foresight } from './foresight';
 import { judge } from './judge';
 import { LocalServer } from './local-server';
+import { areNumbersInDoubt, planNewNumbers, usesNumbers } from './reused-numbers';
 import type { Address } from './sketch';
-import { isStep, sparedFrom, tiesFrom, tiesTo } from './ties';
+import { isStep } from './steps';
+import { sparedFrom, tiesFrom, tiesTo } from './ties';
 
 export interface ModelRules extends Rules {
   /** Leaves the database's memory as it would be without them. */
@@ -71,6 +73,9 @@ export function createRules(tables: Tables, replica: Replica, user: () => string
     tiesTo: (edit) => withTable(edit, tiesTo) ?? [],
     sparedFrom: (edit) => withTable(edit, sparedFrom) ?? [],
     standsAlone: (edit) => withTable(edit, isStep) ?? false,
+    usesNumbers: (edit) => withTable(edit, usesNumbers) ?? false,
+    areNumbersInDoubt: () => areNumbersInDoubt(tables, replica.state.peek()),
+    planRestored: (draft, collection, now) => planNewNumbers(draft, tables, collection, now),
     judge(checked, options) {
       const edits = checked.map(rekey);
       const { consequences, needsAll } = judge(tables, edits, options.atomic === true);

@@ -1,5 +1,5 @@
 // The edits of different records that a model's rules keep in order.
-import { claimsOf, keysAt, shapeOfField } from '../../../model/internal';
+import { claimsOf, keysAt } from '../../../model/internal';
 import { addressOf, type LocalEdit } from '../../device/edits';
 import type { Row } from '../../protocol/messages';
 import type { Table } from '../table';
@@ -42,14 +42,6 @@ export function sparedFrom(table: Table, { before, after }: LocalEdit): string[]
     }
   }
   return [...found];
-}
-
-/** Whether an update changes a choice or a flag, such as a status. Hooks act on such steps, so the server sees each. */
-export function isStep({ model }: Table, { before = {}, after = {} }: LocalEdit): boolean {
-  return Object.keys({ ...before, ...after }).some((field) => {
-    const shape = before[field] !== after[field] && shapeOfField(model.schema, field);
-    return shape && (shape.type === 'enum' || shape.type === 'boolean');
-  });
 }
 
 /** The unique values that `to` has and `from` lacks. */
