@@ -20,6 +20,8 @@ import { OnDemand } from './on-demand';
 import { type LoopMessage, SyncLoop } from './sync/loop';
 
 const UPKEEP_DELAY_MS = 50;
+/** Rewriting a collection holds up writes, so it waits for a pause in them, this many times at most. */
+const MAX_PUT_OFF = 100;
 
 type Message = 'changed' | 'wiped' | LoopMessage;
 
@@ -40,6 +42,8 @@ export class Database {
   readonly #channel: BroadcastChannel | undefined;
   readonly #listening = new AbortController();
   #upkeep: ReturnType<typeof setTimeout> | undefined;
+  #isBusy = false;
+  #putOff = 0;
   #catchUpWaits = false;
   #releases = 0;
 
@@ -205,13 +209,19 @@ export class Database {
         ),
       );
     }
+    this.#isBusy = this.#upkeep !== undefined;
+    this.#planUpkeep();
+  }
+
+  #planUpkeep(): void {
     if (this.targets.size > 0) this.#upkeep ??= setTimeout(() => void this.#keepUp(), UPKEEP_DELAY_MS);
   }
 
   async #keepUp(): Promise<void> {
     const { replica } = this;
     const { memory, state } = replica;
-    this.#upkeep = undefined;
+    const mustWait = this.#isBusy && this.#putOff < MAX_PUT_OFF;
+    [this.#upkeep, this.#isBusy, this.#putOff] = [undefined, false, mustWait ? this.#putOff + 1 : 0];
     // Asked in turn: a collection that was still loading may have failed to, and have no records in memory.
     const isLoaded = (name: string): boolean =>
       state.peek().collections.get(name)?.version === replica.shapeOf(name)?.version;
@@ -225,7 +235,10 @@ export class Database {
     for (const name of replica.loaded.keys()) {
       const info = state.peek().collections.get(name);
       const { pendingCount, confirmed } = memory.collection(name);
-      if (info && ((info.remote === null && pendingCount.peek() >= FOLD_AT) || isWasteful(info, confirmed.size)))
+      const isDue =
+        info && ((info.remote === null && pendingCount.peek() >= FOLD_AT) || isWasteful(info, confirmed.size));
+      if (isDue && mustWait) this.#planUpkeep();
+      else if (isDue)
         await run((draft) => isLoaded(name) && (planLocalFold(draft, name) || planCompaction(draft, name)));
       if (info?.budget !== undefined) await this.onDemand.evict(name);
     }
