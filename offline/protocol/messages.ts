@@ -110,4 +110,6 @@ export interface Page {
   scopedBy?: string[];
   /** How many records the server has failed on. The cursor has them tried again. */
   failed?: number;
+  /** The next pages of the pulls that were announced with this one, in their order, as far as there was room. */
+  others?: ((Page & { mark?: string }) | null)[];
 }

@@ -52,6 +52,11 @@ export class Exchange {
     if (this.#turn === earlier.#turn) this.#turn++;
   }
 
+  /** For another page of the same reply, once one has been stored. */
+  goOn(): void {
+    this.#turn++;
+  }
+
   /** Stores what `plan` makes of the reply. It returns false if there is nothing to store, and so does this. */
   store(plan: (draft: Draft) => boolean, isCurrent: (draft: Draft) => boolean = () => true): Promise<boolean> {
     const { replica, remote } = this.link;

@@ -144,7 +144,7 @@ export function httpTransport(options: HttpOptions & { events?: boolean }): Tran
     async pull(message, context) {
       const { format, speaks, identity, mark, restored, ...page } = await inFittingSize(async (bytes, onBegun) => {
         const onAnswer = ({ ok, headers }: Response): unknown => ok && headers.has(FORMAT_HEADER) && onBegun();
-        const body = toBody({ ...message, bytes }, context);
+        const body = toBody({ ...message, bytes, others: context.ahead, background: context.isBackground }, context);
         const reply = await request(options, 'pull', { method: 'POST', body, signal: context.signal, onAnswer });
         return readMessage(reply, context);
       });

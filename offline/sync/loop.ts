@@ -292,6 +292,7 @@ export class SyncLoop {
     this.#startedAt = Date.now();
     const round = new Round({
       isAsked,
+      isBackground: this.#callers === 0,
       retriesUnknown,
       backlog: this.#backlog,
       writer: this.writer,

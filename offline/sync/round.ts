@@ -3,6 +3,7 @@ import { SyncError } from '../errors';
 import { isPage } from '../protocol/shapes';
 import { Exchange, type Link } from './exchange';
 import { isDiskFull, isParticular, isUnanswered } from './failures';
+import { PageSource } from './page-source';
 import { findArrivals, planAccess, planPage } from './pages';
 import { Push, type PushOptions } from './push';
 import { badReply } from './request';
@@ -21,6 +22,8 @@ export interface RoundOptions extends PushOptions {
   /** The collections to pull. */
   collections: () => Iterable<string>;
   signal: AbortSignal;
+  /** Whether nobody is waiting for it. */
+  isBackground: boolean;
 }
 
 export interface RoundResult {
@@ -34,6 +37,7 @@ export interface RoundResult {
 export class Round {
   readonly #link: Link;
   readonly #failures = new Map<string, Error>();
+  readonly #pages: PageSource;
   #incomplete: Error | undefined;
   #pulled = 0;
   #hasEndedRestore = false;
@@ -41,6 +45,7 @@ export class Round {
   constructor(readonly options: RoundOptions) {
     const { writer, transport, user, signal } = options;
     this.#link = { replica: writer.replica, remote: transport.name, user, signal };
+    this.#pages = new PageSource(this.#link, transport, options.isBackground);
   }
 
   /** Rejects if the push has failed as a whole, or if nothing went through. */
@@ -69,14 +74,17 @@ export class Round {
   /** Resolves to whether any collection was pulled. */
   async #pullAll(): Promise<boolean> {
     const { backlog, collections } = this.options;
-    const attempt = (name: string): Promise<unknown> =>
-      this.#pull(name).catch((error) => {
+    const attempt = (name: string, later: string[] = []): Promise<unknown> =>
+      this.#pull(name, later).catch((error) => {
         if (isUnanswered(error)) backlog.lastToPull = name;
         if (!isParticular(error) && !isDiskFull(error)) throw error;
         this.#failures.set(name, error);
       });
     const names = [...collections()].sort((a, b) => +(a === backlog.lastToPull) - +(b === backlog.lastToPull));
-    for (const name of names) await attempt(name);
+    // After a pull with no answer they go apart, in case one of them is at fault.
+    const isTogether = backlog.lastToPull === undefined;
+    for (const [at, name] of names.entries()) await attempt(name, isTogether ? names.slice(at + 1) : []);
+    if (this.#failures.size === 0) backlog.lastToPull = undefined;
     // A later collection may have brought the news of a restore.
     for (const name of names) {
       const isRestored = this.#link.replica.state.peek().collections.get(name)?.restored;
@@ -85,7 +93,7 @@ export class Round {
     return this.#failures.size < names.length;
   }
 
-  async #pull(name: string): Promise<void> {
+  async #pull(name: string, later: string[]): Promise<void> {
     const { transport, backlog, onProgress } = this.options;
     const { replica } = this.#link;
     let total: number | undefined;
@@ -93,9 +101,8 @@ export class Round {
       const info = replica.state.peek().collections.get(name);
       if (info?.remote !== transport.name) return;
       const { version, cursor } = info;
-      const exchange = new Exchange(this.#link);
       onProgress({ phase: 'pull', done: this.#pulled, total });
-      const page = await transport.pull({ collection: name, version, cursor }, exchange.context);
+      const [page, exchange] = await this.#pages.fetch({ collection: name, version, cursor }, later.splice(0));
       const { mark, restored } = exchange.history;
       if (!isPage(page) || (page.more && page.cursor === cursor && !restored)) throw badReply();
       const findLost = async (marks: string[]): Promise<string[]> =>
@@ -111,12 +118,16 @@ export class Round {
         isCurrent = draft.collection(name).version === version && draft.collection(name).cursor === cursor;
         return isCurrent;
       };
-      await exchange.store((draft) => {
+      const goesOn = page.more && !restored && !info.restored;
+      const onStored = goesOn && this.#pages.fetchNext({ collection: name, version, cursor: page.cursor }, exchange);
+      const isStored = await exchange.store((draft) => {
         if (undone) planRestoredPage(draft, name, page, undone, mark);
         const hasNewAccess = planAccess(draft, name, page);
         return undone !== undefined || planPage(draft, backlog, name, page, mark) || hasNewAccess;
       }, check);
       this.#hasEndedRestore ||= undone !== undefined;
+      if (onStored) onStored(isStored);
+      if (isStored) exchange.goOn();
       more = page.more || !isCurrent;
       if (page.failed && !more) this.#incomplete ??= incomplete(name, page.failed);
       if (isCurrent) this.#pulled += page.records.length;

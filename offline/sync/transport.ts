@@ -17,6 +17,10 @@ export interface TransportContext {
   mark?: string;
   /** Asks that a push be left unapplied if the server lacks the commit of that mark. */
   unlessRestored?: boolean;
+  /** For a pull: those that will follow it. Their pages may be given in this one's `others`. */
+  ahead?: PullRequest[];
+  /** For a pull: that nobody is waiting for it. */
+  isBackground?: boolean;
   /** Reports who the server says the session is. The device holds on to the first answer. */
   confirm(identity: Identity, history?: ServerHistory): void;
   /** An attachment that the device already has in memory. */
