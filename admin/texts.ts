@@ -40,6 +40,8 @@ export const TEXTS = {
   showAll: 'Show all',
   selection: 'Selected rows',
   range: (first: number, last: number, total: number): string => `${count(first)}–${count(last)} of ${count(total)}`,
+  estimatedRange: (first: number, last: number, total: number): string =>
+    `${count(first)}–${count(last)} of about ${count(Number(total.toPrecision(2)))}`,
   pages: 'Pages',
   previous: 'Previous',
   next: 'Next',

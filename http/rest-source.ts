@@ -30,7 +30,7 @@ export interface RestSourceOptions<T> {
   /** Spells a list's query. By default, as the sync server's REST face reads it. */
   query?(query: ListQuery): Params;
   /** Finds a list's records and their total. By default, in the body or its `items`, and in its `total` or `X-Total-Count`. */
-  read?(body: unknown, headers: Headers): { items: unknown; total?: unknown };
+  read?(body: unknown, headers: Headers): { items: unknown; total?: unknown; estimated?: unknown };
   /** Whether a create carries an `Idempotency-Key`. By default it does, unless another origin's CORS rules may refuse it. */
   idempotencyKeys?: boolean;
 }
@@ -42,7 +42,7 @@ export interface RestCall {
 }
 
 export interface RestSource<T> {
-  list(query?: ListQuery, call?: RestCall): Promise<{ items: T[]; total: number }>;
+  list(query?: ListQuery, call?: RestCall): Promise<{ items: T[]; total: number; estimated?: true }>;
   get(key: Key, call?: RestCall): Promise<T>;
   /** After a failure that leaves the outcome open, creating the same record again sends the same `Idempotency-Key`. */
   create(record: Partial<T>, call?: RestCall): Promise<T>;
@@ -63,7 +63,7 @@ export function spellQuery({ search, sort, filters = {}, page, pageSize }: ListQ
   return { q: search || undefined, sort: sort?.join() || undefined, page, pageSize, ...Object.fromEntries(named) };
 }
 
-function readList(body: unknown, headers: Headers): { items: unknown; total?: unknown } {
+function readList(body: unknown, headers: Headers): { items: unknown; total?: unknown; estimated?: unknown } {
   return { total: headers.get('x-total-count'), items: body, ...(isPlainObject(body) && body) };
 }
 
@@ -141,7 +141,7 @@ export function createRestSource<T = Record<string, unknown>>(
       };
       const body = await client.get(path, { params: spell(query), signal, onResponse });
       noteHidden(exchange[0], isPlainObject(body) && body.hidden);
-      const { items, total } = read(body, exchange[0].headers);
+      const { items, total, estimated } = read(body, exchange[0].headers);
       if (!Array.isArray(items)) throw new SchemaError(exchange[1], { '': ['It is not a list.'] }, body);
       const results = await Promise.all(
         items.map((value) => schema?.['~standard'].validate(value) ?? { value, issues: undefined }),
@@ -150,7 +150,11 @@ export function createRestSource<T = Record<string, unknown>>(
         (result, index) => result.issues?.map((issue) => ({ ...issue, path: [index, ...(issue.path ?? [])] })) ?? [],
       );
       if (issues.length > 0) throw new SchemaError(exchange[1], toFieldErrors(issues), body);
-      return { items: results.map((result) => (result as { value: T }).value), total: Number(total ?? items.length) };
+      return {
+        items: results.map((result) => (result as { value: T }).value),
+        total: Number(total ?? items.length),
+        ...(estimated === true && { estimated }),
+      };
     },
     get: (key, call) => send<T>((more) => client.get(address(key), { ...more, schema }), call),
     create: (record, call) =>

@@ -16,13 +16,14 @@ export async function listen(fetch, port = 0, serverOptions = {}) {
 }
 
 /** Bundles `entry` against the built package, and serves it as a page. `/sync/` and `/api/` go to `api`. */
-export async function servePage(entry, api, define) {
+export async function servePage(entry, api, define, alias) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
     format: 'esm',
     define,
+    alias,
     tsconfigRaw: { compilerOptions: { jsx: 'react-jsx', jsxImportSource: 'haversack' } },
   });
   const html =

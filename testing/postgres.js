@@ -8,6 +8,8 @@ import { delimiter, dirname, join } from 'node:path';
 import pg from 'pg';
 
 const NOBODY = 65_534;
+/** PostgreSQL and PgBouncer will not run as root. */
+export const NOT_ROOT = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
 const DEBIAN = '/usr/lib/postgresql';
 
 export async function freePort() {
@@ -47,8 +49,7 @@ async function findBundled(copyTo) {
 export async function startPostgres({ durable = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'haversack-postgres-'));
   const data = mkdtempSync(join((!durable && roomInMemory()) || folder, 'haversack-data-'));
-  // PostgreSQL will not run as root.
-  const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
+  const user = NOT_ROOT;
   if (user) {
     chmodSync(folder, 0o755);
     chownSync(data, NOBODY, NOBODY);
@@ -58,9 +59,15 @@ export async function startPostgres({ durable = false } = {}) {
   const port = await freePort();
   const settings = `-p ${port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=${durable}`;
   run('initdb', '--username=postgres', '--auth=trust', '--encoding=UTF8', '--no-locale', '--no-sync');
-  run('pg_ctl', 'start', '--wait', '-l', join(data, 'log'), '-o', settings);
+  const start = () => run('pg_ctl', 'start', '--wait', '-l', join(data, 'log'), '-o', settings);
+  start();
   return {
     url: `postgres://postgres@127.0.0.1:${port}/postgres`,
+    /** Stops it with no warning or checkpoint, and starts it again. */
+    crash() {
+      run('pg_ctl', 'stop', '-m', 'immediate');
+      start();
+    },
     stop() {
       run('pg_ctl', 'stop', '-m', 'immediate');
       for (const each of [data, folder]) rmSync(each, { recursive: true, force: true });

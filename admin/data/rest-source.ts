@@ -52,8 +52,8 @@ export function fromRest(given: RestSource<Row>, keyField: string, description: 
       query,
       { shapeOf: (key) => shapes.get(key) ?? paths.shapeAt(key), isDecoded },
       async (stored) => {
-        const { items, total } = await noting(rest.list(stored, { signal }).catch(learnHidden));
-        return { items: items.map(revive), total };
+        const { items, ...counted } = await noting(rest.list(stored, { signal }).catch(learnHidden));
+        return { items: items.map(revive), ...counted };
       },
     );
   }

@@ -16,6 +16,8 @@ export interface Query {
 export interface Page {
   items: Row[];
   total: number;
+  /** Says that `total` is an estimate. */
+  estimated?: boolean;
 }
 
 /** Something that is being read. Each member is live. */

@@ -88,7 +88,12 @@ export const RecordList: Component<{ collection: Collection }> = /* @__PURE__ */
           </Show>
         </div>
       </div>
-      <Pager state={state} total={total} isBusy={() => isBusy() || !page.value()} />
+      <Pager
+        state={state}
+        total={total}
+        isEstimate={() => page.value()?.estimated === true}
+        isBusy={() => isBusy() || !page.value()}
+      />
       <Show when={() => selection?.records().length}>
         <section class="hv-bulk" aria-label={texts.selection}>
           <b role="status">{() => texts.selected(selection?.records().length ?? 0)}</b>
@@ -114,11 +119,19 @@ function whenTypingPauses(state: ListState): () => Query {
   return asked;
 }
 
-async function findAll(model: Model, query: Query): Promise<Row[]> {
-  const pageSize = model.store ? Number.MAX_SAFE_INTEGER : MAX_PAGE_SIZE;
+async function findAll(
+  model: Model,
+  query: Query,
+  pageSize = model.store ? Number.MAX_SAFE_INTEGER : MAX_PAGE_SIZE,
+): Promise<Row[]> {
   const found = new Map<unknown, Row>();
   for (let page = 1; ; page++) {
-    const { items, total } = await model.source.find({ ...query, page, pageSize });
+    const listed = await model.source.find({ ...query, page, pageSize }).catch((error) => {
+      if (error?.status !== 413 || pageSize === 1) throw error;
+    });
+    // The server bounds a reply by its bytes.
+    if (!listed) return findAll(model, query, Math.ceil(pageSize / 5));
+    const { items, total } = listed;
     const before = found.size;
     for (const record of items) found.set(model.keyOf(record), record);
     if (found.size >= total || found.size === before) return [...found.values()];

@@ -4,7 +4,14 @@ import type { ListState } from './state';
 
 const SIZES = [10, 25, 50, 100];
 
-export function Pager({ state, total, isBusy }: { state: ListState; total(): number; isBusy(): boolean }): View {
+interface PagerProps {
+  state: ListState;
+  total(): number;
+  isEstimate(): boolean;
+  isBusy(): boolean;
+}
+
+export function Pager({ state, total, isEstimate, isBusy }: PagerProps): View {
   const { texts } = useScene();
   const [page, size] = [() => state.query().page, () => state.query().pageSize];
   const last = (): number => Math.max(1, Math.ceil(total() / size()));
@@ -22,7 +29,13 @@ export function Pager({ state, total, isBusy }: { state: ListState; total(): num
   return (
     <nav class="hv-pager" aria-label={texts.pages} hidden={() => total() === 0}>
       <p role="status">
-        {() => texts.range(Math.min(total(), (page() - 1) * size() + 1), Math.min(total(), page() * size()), total())}
+        {() =>
+          (isEstimate() ? texts.estimatedRange : texts.range)(
+            Math.min(total(), (page() - 1) * size() + 1),
+            Math.min(total(), page() * size()),
+            total(),
+          )
+        }
       </p>
       <label>
         {texts.pageSize}

@@ -75,13 +75,18 @@ export function formatCursor({ after, since, head, token, view, witness, scope =
   return [place + (shift ? `~${scope}.${shift.from}.${shift.after}` : scope && `~${scope}`), ...owed].join('!');
 }
 
-/** Whether what the device holds is what this user may read, and the server knows that they have it. */
-export async function isOfView(space: Space, view: View, cursor: Cursor): Promise<boolean> {
+/** Whether what the device holds is what this user may read, and the server knows that they have it.
+ * @param mayTrustWitness leaves the witness to the next page that has records
+ */
+export async function isOfView(space: Space, view: View, cursor: Cursor, mayTrustWitness = false): Promise<boolean> {
   const letter = cursor.view.slice(HASH_LENGTH);
   if (cursor.view.slice(0, HASH_LENGTH) !== viewOf(space, view).slice(0, HASH_LENGTH)) return false;
   if (letter === WITHHELD && !view.collection.canRead) return false;
   if (!isGuarded(view)) return true;
   // With no letter, `canRead` may be newer than the cursor.
   if (!letter) return !(await mayHoldUnnoted(space, view, cursor.after));
-  return letter !== OPEN && (!cursor.witness || (await onceDelivered(space, view, [cursor.witness])).length > 0);
+  return (
+    letter !== OPEN &&
+    (!cursor.witness || mayTrustWitness || (await onceDelivered(space, view, [cursor.witness])).length > 0)
+  );
 }

@@ -1,15 +1,31 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { HaversackError } from '../../runtime/index';
 
-export type Query = <T>(sql: string, params?: unknown[]) => Promise<T[]>;
+/** The NOTIFY channel. Its payload is the name of the space that changed. */
+export const CHANNEL = 'haversack';
+
+/** @param name marks a frequent statement whose plan does not depend on the sizes of the tables, and may be kept */
+export type Query = <T>(sql: string, params?: unknown[], name?: string) => Promise<T[]>;
 
 /** What PostgreSQL and PGlite each provide. */
 export interface Driver {
   query: Query;
   transaction<T>(run: (query: Query) => Promise<T>): Promise<T>;
-  /** `notify` gets `undefined` when notifications may have been missed. */
-  listen(channel: string, notify: (payload: string | undefined) => void): Promise<void>;
+  /**
+   * @param notify gets each space that has changed, or `undefined` when any may have
+   * @param watched gives the spaces that someone is waiting to hear of
+   */
+  listen(notify: (space: string | undefined) => void, watched: () => string[]): Promise<void>;
+  backUp?(directory: string): Promise<void>;
+  /** Housekeeping that the database does not do by itself. */
+  tidy?(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** A `pg.Pool`, by as much of it as tells one. */
+export interface ConnectionPool {
+  readonly totalCount: number;
+  connect(): Promise<unknown>;
 }
 
 /** The part of a PGlite instance that the server uses. */
@@ -26,16 +42,19 @@ export interface EmbeddedDatabase {
 export function joinNestedQueries(driver: Driver): Database {
   const joined = new AsyncLocalStorage<{ query: Query | undefined }>();
   const lanes = new Map<string, Promise<unknown>>();
+  function assertNotJoined(): void {
+    if (!joined.getStore()?.query) return;
+    throw new HaversackError(
+      'sync/nested-write',
+      'canRead, canWrite and schemas may read collections, but not write. beforeWrite writes through its own "collection".',
+    );
+  }
   return {
     ...driver,
     query: (sql, params) => (joined.getStore()?.query ?? driver.query)(sql, params),
+    assertNotJoined,
     async transaction(run, lane) {
-      if (joined.getStore()?.query) {
-        throw new HaversackError(
-          'sync/nested-write',
-          'canRead, canWrite and schemas may read collections, but not write. beforeWrite writes through its own "collection".',
-        );
-      }
+      assertNotJoined();
       if (lane === undefined) return driver.transaction(run);
       const result = Promise.resolve(lanes.get(lane)).then(() => driver.transaction(run));
       const ended: Promise<unknown> = result
@@ -65,6 +84,7 @@ export interface Database extends Driver {
   transaction<T>(run: (query: Query) => Promise<T>, lane?: string): Promise<T>;
   whileJoined<T>(query: Query, run: () => Promise<T>): Promise<T>;
   isJoined(): boolean;
+  assertNotJoined(): void;
 }
 
 /** Loads an optional peer, or says what to install. */

@@ -1,5 +1,8 @@
 import { type FieldErrors, HaversackError } from '../../runtime/index';
-import { describeFieldErrors } from '../../runtime/internal';
+import { describeFieldErrors, setOwn } from '../../runtime/internal';
+
+/** In characters. A schema can find a fault in each of thousands of items, and quote each. */
+const [MAX_MESSAGE, MAX_ERRORS] = [1000, 16_000];
 
 const STATUS = {
   'sync/bad-request': 400,
@@ -31,15 +34,49 @@ const STATUS = {
 export class RefusedError extends HaversackError {
   override readonly name = 'RefusedError';
   readonly status: number;
+  /** The schema's messages by field, for `sync/invalid`. Of very many, the first. */
+  readonly errors?: FieldErrors;
+
+  constructor(code: keyof typeof STATUS, message: string, errors?: FieldErrors) {
+    super(code, shorten(String(message), MAX_MESSAGE));
+    this.status = STATUS[code];
+    this.errors = errors && firstOf(errors);
+  }
+}
+
+function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
+function firstOf(errors: FieldErrors): FieldErrors {
+  const kept: FieldErrors = {};
+  let room = MAX_ERRORS;
+  for (const [path, all] of Object.entries(errors)) {
+    const messages = [all]
+      .flat()
+      .slice(0, 10)
+      .map((message) => shorten(String(message), MAX_MESSAGE));
+    setOwn(kept, shorten(path, MAX_MESSAGE), messages);
+    room -= path.length + messages.join().length + 8;
+    if (room < 0) break;
+  }
+  return kept;
+}
+
+const UNAVAILABLE = { 'sync/rate-limit': 429, 'sync/closed': 503, 'sync/timeout': 503, 'sync/quota': 507 } as const;
+
+/** A request that the server cannot carry out for now. Unlike a refusal, it is not remembered, and a device tries again. */
+export class UnavailableError extends HaversackError {
+  readonly status: number;
 
   constructor(
-    code: keyof typeof STATUS,
+    code: keyof typeof UNAVAILABLE,
     message: string,
-    /** The schema's messages by field, for `sync/invalid`. */
-    readonly errors?: FieldErrors,
+    /** In seconds. */
+    readonly retryAfter?: number,
   ) {
     super(code, message);
-    this.status = STATUS[code];
+    this.status = UNAVAILABLE[code];
   }
 }
 
@@ -51,7 +88,7 @@ export class UploadsNeeded extends RefusedError {
 }
 
 export function invalid(errors: FieldErrors): RefusedError {
-  return new RefusedError('sync/invalid', `The record is not valid. ${describeFieldErrors(errors)}`, errors);
+  return new RefusedError('sync/invalid', `The record is not valid. ${describeFieldErrors(firstOf(errors))}`, errors);
 }
 
 export function forbidden({ name }: { name: string }): RefusedError {

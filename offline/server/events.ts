@@ -1,6 +1,3 @@
-/** The NOTIFY channel. Its payload is the name of the space that changed. */
-export const CHANNEL = 'haversack';
-
 const HEARTBEAT_MS = 20_000;
 /** A stream ends after this long, so that the device connects, and is authenticated, again. */
 const LIFETIME_MS = 600_000;
@@ -18,6 +15,10 @@ export class Events {
   notify(space: string | undefined): void {
     const groups = space === undefined ? this.#listeners.values() : [this.#listeners.get(space) ?? []];
     for (const group of groups) for (const listener of group) listener.send('data: changed\n\n');
+  }
+
+  spaces(): string[] {
+    return [...this.#listeners.keys()];
   }
 
   stream(space: string): Response {

@@ -8,17 +8,27 @@ import type { Space } from './space';
 
 const MARK = /^([1-9]\d{0,14})\.(\w+)$/;
 
+export function parseMarks(marks: readonly unknown[]): { version: string; token: string }[] {
+  return marks.flatMap((mark) => {
+    const [, version, token] = (typeof mark === 'string' && MARK.exec(mark)) || [];
+    return version && token ? { version, token } : [];
+  });
+}
+
+/** For a row with a mark's `version` and `token`. Format 1 pruned old commits, and nothing can be said of a mark from before the first that is left. */
+export function isLostSql(row: string): string {
+  return `(SELECT token FROM haversack_commits WHERE space = $1 AND version = ${row}.version) IS DISTINCT FROM ${row}.token
+    AND NOT EXISTS (SELECT FROM haversack_spaces WHERE space = $1 AND pruned > ${row}.version
+      AND ${row}.version < (SELECT min(version) FROM haversack_commits WHERE space = $1))`;
+}
+
 /** Those of `marks` that are not of this history. */
 export async function findLost(space: Space, marks: unknown[]): Promise<string[]> {
-  const parsed = marks.flatMap((mark) => (typeof mark === 'string' && MARK.test(mark) ? [mark.split('.')] : []));
+  const parsed = parseMarks(marks);
   if (parsed.length === 0) return [];
   const rows = await space.backend.database.query<{ mark: string }>(
-    // Format 1 pruned old commits. Nothing can be said of a mark from before the first that is left.
-    `SELECT m.version || '.' || m.token AS mark FROM unnest($2::bigint[], $3::text[]) AS m (version, token)
-     WHERE NOT EXISTS (SELECT FROM haversack_commits WHERE space = $1 AND version = m.version AND token = m.token)
-       AND NOT EXISTS (SELECT FROM haversack_spaces WHERE space = $1 AND pruned > m.version
-         AND m.version < (SELECT min(version) FROM haversack_commits WHERE space = $1))`,
-    [space.name, parsed.map(([version]) => version), parsed.map(([, token]) => token)],
+    `SELECT m.version || '.' || m.token AS mark FROM unnest($2::bigint[], $3::text[]) AS m (version, token) WHERE ${isLostSql('m')}`,
+    [space.name, parsed.map(({ version }) => version), parsed.map(({ token }) => token)],
   );
   return rows.map(({ mark }) => mark);
 }

@@ -7,18 +7,37 @@ import type { Space } from './space';
 /** How many levels a message adds around a record. */
 const ENVELOPE_NESTING = 7;
 
+let decoder: InstanceType<typeof TextDecoder> | undefined;
+
 export function cutShort(): RefusedError {
   return new RefusedError('sync/bad-request', 'The body was cut short.');
 }
 
 /** Reads a body, giving up as soon as it is known to be over the limit. */
 async function readBody(request: Request, limit: number): Promise<Buffer> {
-  assertFits('The request', Number(request.headers.get('content-length')), limit);
-  const { chunks, size } = await readUpTo(request, limit).catch(() => {
+  const declared = Number(request.headers.get('content-length'));
+  assertFits('The request', declared, limit);
+  const reading =
+    declared > 0 && isHeldToLength(request)
+      ? request.arrayBuffer().then((whole) => Buffer.from(whole))
+      : readUpTo(request, limit).then(({ chunks, size }) => (size > limit ? { length: size } : Buffer.concat(chunks)));
+  const body = await reading.catch(() => {
     throw cutShort();
   });
-  assertFits('The request', size, limit);
-  return Buffer.concat(chunks);
+  assertFits('The request', body.length, limit);
+  return body as Buffer;
+}
+
+/**
+ * An HTTP server ends a body at its `Content-Length`. Those with a Request class of their own hand over the whole of it
+ * for much less than a stream costs. A plain Request may be made by other code, with any headers.
+ */
+function isHeldToLength(request: Request): boolean {
+  const { headers } = request;
+  const prototype = Object.getPrototypeOf(request);
+  // An adapter may have put a subclass in the place of the global one.
+  const isPlain = prototype === Request.prototype || Object.hasOwn(prototype, Symbol.toStringTag);
+  return !isPlain && !headers.has('transfer-encoding') && !headers.has('content-encoding');
 }
 
 export async function readJson(space: Space, request: Request): Promise<JsonObject> {
@@ -27,10 +46,13 @@ export async function readJson(space: Space, request: Request): Promise<JsonObje
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
     throw new RefusedError('sync/not-json', 'Send the body as application/json.');
   }
+  space.request?.limit.stop();
   const bytes = await readBody(request, limits.bodyBytes);
+  space.request?.limit.restart();
   let body: unknown;
+  decoder ??= new TextDecoder('utf-8', { fatal: true });
   try {
-    body = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+    body = JSON.parse(decoder.decode(bytes));
   } catch {
     throw new RefusedError('sync/bad-request', 'The body is not JSON in UTF-8.');
   }
@@ -66,9 +88,17 @@ export function problem({
   errors,
   upload,
   index,
-}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'> & { upload?: string[]; index?: number }): Response {
+  retryAfter,
+}: Pick<RefusedError, 'status' | 'code' | 'message' | 'errors'> & {
+  upload?: string[];
+  index?: number;
+  retryAfter?: number;
+}): Response {
   return json(
     { status, code, detail: message, errors, upload, index },
-    { status, headers: { 'content-type': 'application/problem+json' } },
+    {
+      status,
+      headers: { 'content-type': 'application/problem+json', ...(retryAfter && { 'retry-after': String(retryAfter) }) },
+    },
   );
 }

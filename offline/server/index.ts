@@ -1,10 +1,18 @@
 export { isDeferredFile, type LoadOptions, loadFile } from '../../model/index';
 export { createDirectoryStore } from './attachments/directory-store';
 export type { FileStore } from './attachments/file-store';
-export type { EmbeddedDatabase } from './database';
+export type { ConnectionPool, EmbeddedDatabase } from './database';
+export { restoreBackup } from './drivers/pglite';
 export { RefusedError } from './errors';
-export type { CollectionOptions, Limits, Session, SyncServerOptions } from './options';
-export type { Pruned, PruneOptions } from './prune';
+export type {
+  CollectionOptions,
+  Limits,
+  PoolOptions,
+  RequestReport,
+  Session,
+  SyncServerOptions,
+  UpkeepOptions,
+} from './options';
 export type {
   AfterWrite,
   BeforeWrite,
@@ -20,3 +28,5 @@ export type {
   TotalsQuery,
 } from './rules/types';
 export { createSyncServer, type SyncServer } from './server';
+export { getSetupSql, type SetupOptions } from './setup/setup-sql';
+export type { Pruned, PruneOptions } from './upkeep/prune';

@@ -1,81 +1,61 @@
-import { encodeWithFiles } from '../protocol/attachments';
-import { createId } from '../protocol/ids';
+import { encodeWithFiles, filesIn } from '../protocol/attachments';
 import type { Row } from '../protocol/messages';
 import { toSearchText } from '../protocol/search';
 import { isAttachmentOf, storeAttachments } from './attachments/blobs';
 import type { Collection } from './collections';
+import {
+  type Address,
+  addressOf,
+  type Commit,
+  type Effects,
+  insertRecords,
+  type OutcomeRow,
+  type RecordRow,
+} from './commits/commit';
+import type { Request, Turn } from './commits/queue';
 import type { Query } from './database';
-import { CHANNEL } from './events';
 import { toJsonb, toStoredText } from './jsonb';
-import type { StoredRules } from './rules/in-force';
 import type { Space, Stored } from './space';
-import { RECORD_TEXT } from './tables';
 import type { Valid } from './vet';
-import { Counters } from './writing/counters';
+import type { Counters } from './writing/counters';
 import { Trail } from './writing/trail';
 
 /** An attachment counts for this fraction of its bytes in a page, since a device downloads them with the page. */
 const FILE_WEIGHT = 1 / 16;
-const ROWS_PER_STATEMENT = 2000;
 
-export interface Address {
-  collection: string;
-  key: string;
-}
+/** How many records a request fetches at once, as each may be large. */
+export const RECORDS_AT_A_TIME = 100;
 
-export function addressOf({ collection, key }: Address): string {
-  return `${collection}\0${key}`;
-}
-
-/**
- * Runs a write to a space. The space's counter stays locked until the commit, so versions are committed in order and
- * a pull cannot pass over a row that has yet to appear.
- */
-export async function writeTo<T>(space: Space, write: (ledger: Ledger) => Promise<T>): Promise<T> {
-  const { database } = space.backend;
-  const trail = new Trail(space);
-  const result = await database.transaction(async (query) => {
-    const [row] = await query<{ version: string; fences?: string | null; rules?: string | null }>(
-      `INSERT INTO haversack_spaces AS s (space) VALUES ($1)
-       ON CONFLICT (space) DO UPDATE SET version = s.version
-       RETURNING version, (SELECT json_object_agg(collection, fence)::text FROM haversack_shapes WHERE fence > 0) AS fences,
-         (SELECT json_object_agg(collection, rules)::text FROM haversack_shapes WHERE rules <> '{}') AS rules`,
-      [space.name],
-    );
-    const start = Number(row?.version);
-    const ledger = new Ledger(
-      space,
-      query,
-      start,
-      trail,
-      JSON.parse(row?.fences ?? '{}'),
-      JSON.parse(row?.rules ?? '{}'),
-    );
+/** Runs a write to a space, and resolves once it is durable. It runs again if a write that shared its transaction has undone that. */
+export async function writeTo<T>(
+  space: Space,
+  write: (ledger: Ledger) => Promise<T>,
+  request: Request = {},
+): Promise<T> {
+  const { database, writes } = space.backend;
+  for (let { mustBeAlone } = request; ; mustBeAlone = true) {
+    const turn = await writes.enter(space.name, { ...request, mustBeAlone, limit: space.request?.limit });
+    const ledger = new Ledger(space, turn);
     // A permission check that looks up another record must find what the same push has just written.
-    const flushFirst: Query = (sql, params) => ledger.flush().then(() => query(sql, params));
-    const result = await database.whileJoined(flushFirst, async () => {
-      const written = await write(ledger);
-      await ledger.storeFiles();
-      return written;
-    });
-    await ledger.flush();
-    await ledger.counters.store();
-    await trail.store(query);
-    if (ledger.version > start) {
-      await query(
-        `WITH counted AS (UPDATE haversack_spaces SET version = $2 WHERE space = $1),
-              marked AS (INSERT INTO haversack_commits VALUES ($1, $2, $3))
-         SELECT pg_notify('${CHANNEL}', $1)`,
-        [space.name, ledger.version, ledger.token],
-      );
+    const flushFirst: Query = (sql, params) => ledger.flush().then(() => ledger.query(sql, params));
+    let result: T | undefined;
+    let failure: { error: unknown } | undefined;
+    try {
+      result = await database.whileJoined(flushFirst, async () => {
+        const written = await write(ledger);
+        await ledger.storeFiles();
+        return written;
+      });
+      await ledger.finish();
+    } catch (error) {
+      failure = { error };
+      await ledger.abandon();
     }
-    return result;
-  }, space.name);
-  if (trail.owesCalls) space.backend.wake();
-  return result;
+    if (!(await turn.end(turn.isAlone ? failure : undefined))) continue;
+    if (failure) throw failure.error;
+    return result as T;
+  }
 }
-
-type Write = Address & { version: number; valid: Valid | undefined; birth?: Row };
 
 export interface Loaded extends Stored {
   bytes: number;
@@ -87,65 +67,86 @@ const ABSENT: Loaded = { record: undefined, version: 0, bytes: 0 };
 
 /** The records that one write reads and changes, held in memory so that they move in bulk. */
 export class Ledger {
-  readonly #records = new Map<string, Loaded>();
-  readonly #unwritten = new Map<string, Write>();
-  readonly #drafts = new Map<string, Write>();
-  readonly #files = new Map<string, Blob>();
-  /** Marks the commit, if anything is written. */
-  readonly token = createId();
+  readonly commit: Commit;
   readonly counters: Counters;
+  readonly trail: Trail = new Trail();
+  readonly outcomes: OutcomeRow[] = [];
   version: number;
+  readonly #records = new Map<string, Loaded>();
+  readonly #rows = new Map<string, RecordRow>();
+  readonly #unstored = new Set<string>();
+  readonly #drafts = new Map<string, Address & { valid: Valid | undefined }>();
+  readonly #files = new Map<string, Blob>();
+  readonly #growth: Effects['growth'] = new Map();
+  readonly #uncount: () => void;
+  readonly #isAlone: boolean;
+  /** Settles once the write may run statements of its own. Most never do, and cost no round trip. */
+  #opening: Promise<unknown> | undefined;
   #hasSavepoint = false;
   #flushing = Promise.resolve();
 
   constructor(
     readonly space: Space,
-    readonly query: Query,
-    readonly start: number,
-    readonly trail: Trail,
-    /** The versions that collections have been migrated to. */
-    readonly fences: Record<string, number>,
-    readonly rules: StoredRules,
+    { commit, isAlone }: Turn,
   ) {
-    this.counters = new Counters(space.name, query);
-    this.version = start;
+    this.commit = commit;
+    this.counters = commit.counters;
+    this.version = commit.version;
+    this.#uncount = commit.counters.checkpoint();
+    this.#isAlone = isAlone;
+  }
+
+  /** Runs a statement that sees the earlier writes of the transaction, and is taken back if this one fails. */
+  query: Query = async (sql, params) => {
+    const { commit } = this;
+    this.#opening ??= this.#isAlone ? Promise.resolve() : commit.flush().then(() => commit.query('SAVEPOINT write'));
+    await this.#opening;
+    return commit.query(sql, params);
+  };
+
+  /** How much the space holds with this write's changes. */
+  get bytes(): number {
+    return [...this.#growth.values()].reduce((sum, [, bytes]) => sum + bytes, this.commit.bytes);
   }
 
   /** The mark of the commit that leaves the records as they are now. */
-  async mark(): Promise<string> {
-    if (this.version > this.start) return `${this.version}.${this.token}`;
-    const sql = 'SELECT token FROM haversack_commits WHERE space = $1 AND version = $2';
-    const [row] = await this.query<{ token: string }>(sql, [this.space.name, this.version]);
-    return `${this.version}.${row?.token ?? ''}`;
+  mark(): Promise<string> {
+    return this.commit.markOf(this.version);
   }
 
   /** Fetches records, so that `get` knows them. */
   async load(addresses: readonly Address[]): Promise<void> {
     const unknown = addresses.filter((address) => !this.#records.has(addressOf(address)));
-    const distinct = [...new Map(unknown.map((address) => [addressOf(address), address])).values()];
-    if (distinct.length === 0) return;
-    const rows = await this.query<Address & { data: string | null; version: string; birth?: string | null }>(
-      `SELECT r.collection, r.key, r.version, r.birth, ${RECORD_TEXT} AS data FROM unnest($2::text[], $3::text[]) AS a (collection, key),
-       LATERAL (SELECT * FROM haversack_records WHERE space = $1 AND collection = a.collection AND key = a.key LIMIT 1) r`,
-      [this.space.name, distinct.map(({ collection }) => collection), distinct.map(({ key }) => key)],
-    );
-    for (const row of rows) {
-      const [record, birth] = [this.space.parse(row.data), row.data ? undefined : this.space.parse(row.birth ?? null)];
-      this.#records.set(addressOf(row), { record, version: Number(row.version), bytes: row.data?.length ?? 0, birth });
+    if (unknown.length === 0) return;
+    await this.commit.fetch({ records: unknown });
+    for (const address of unknown) {
+      if (this.#records.has(addressOf(address))) continue;
+      const row = this.commit.recordAt(address);
+      this.#records.set(addressOf(address), row ? this.#parse(row) : ABSENT);
     }
-    for (const address of distinct.map(addressOf)) if (!this.#records.has(address)) this.#records.set(address, ABSENT);
   }
 
   get(address: Address): Loaded {
     return this.#records.get(addressOf(address)) ?? ABSENT;
   }
 
-  /** Stores a record, or deletes it. */
+  /** By how much a record that has been loaded would make the space grow. */
+  growthBy(address: Address, valid: Valid | undefined): number {
+    const { record, bytes } = this.get(address);
+    const files = record && this.#mayHaveFiles(address) ? filesIn(record) : undefined;
+    return (valid ? valid.bytes + sizeOf(valid.files) : 0) - bytes - sizeOf(files);
+  }
+
+  /** Stores a record that has been loaded, or deletes it. */
   set({ collection, key }: Address, valid: Valid | undefined, birth?: Row): void {
     const address = { collection, key };
-    const version = ++this.version;
-    this.#records.set(addressOf(address), { record: valid?.record, version, bytes: valid?.bytes ?? 0, birth });
-    this.#unwritten.set(addressOf(address), { collection, key, version, valid, birth });
+    const [name, version] = [addressOf(address), ++this.version];
+    const [count, bytes] = this.#growth.get(collection) ?? [0, 0];
+    const added = Number(valid !== undefined) - Number(this.get(address).record !== undefined);
+    this.#growth.set(collection, [count + added, bytes + this.growthBy(address, valid)]);
+    this.#records.set(name, { record: valid?.record, version, bytes: valid?.bytes ?? 0, birth });
+    this.#rows.set(name, toRow(this.space.collection(collection), key, version, valid, birth));
+    this.#unstored.add(name);
     for (const [id, file] of valid?.files ?? []) {
       // What a user attaches has been uploaded. Server code may bring a stored file from another space.
       if (!this.space.session || !isAttachmentOf(this.space, file)) this.#files.set(id, file);
@@ -154,7 +155,7 @@ export class Ledger {
 
   /** Shows a write to the hooks that judge the rest of its mutation, until `dropDrafts`. */
   draft({ collection, key }: Address, valid: Valid | undefined): void {
-    this.#drafts.set(addressOf({ collection, key }), { collection, key, version: this.version, valid });
+    this.#drafts.set(addressOf({ collection, key }), { collection, key, valid });
   }
 
   async dropDrafts(): Promise<void> {
@@ -174,12 +175,19 @@ export class Ledger {
 
   /** Brings the table up to date. Calls take turns, since a hook may read several records at once. */
   flush(withDrafts = true): Promise<void> {
+    const { space, query } = this;
     this.#flushing = this.#flushing.then(async () => {
-      await this.#write(this.#unwritten);
+      const rows = Array.from(this.#unstored, (name) => this.#rows.get(name) as RecordRow);
+      this.#unstored.clear();
+      await insertRecords(query, space.name, rows);
       if (!withDrafts || this.#drafts.size === 0) return;
-      if (!this.#hasSavepoint) await this.query('SAVEPOINT drafts');
+      if (!this.#hasSavepoint) await query('SAVEPOINT drafts');
       this.#hasSavepoint = true;
-      await this.#write(this.#drafts);
+      const drafts = [...this.#drafts.values()];
+      this.#drafts.clear();
+      const toDraftRow = ({ collection, key, valid }: (typeof drafts)[number]): RecordRow =>
+        toRow(space.collection(collection), key, this.version, valid);
+      await insertRecords(query, space.name, drafts.map(toDraftRow));
     });
     return this.#flushing;
   }
@@ -189,41 +197,66 @@ export class Ledger {
     return storeAttachments(this.space, this.#files);
   }
 
-  async #write(waiting: Map<string, Write>): Promise<void> {
-    const writes = [...waiting.values()];
-    waiting.clear();
-    const toShaped = (write: Write): object => toRow(write, this.space.collection(write.collection));
-    for (let start = 0; start < writes.length; start += ROWS_PER_STATEMENT) {
-      await this.query(
-        `INSERT INTO haversack_records (space, collection, key, version, data, search, files, weight, text, text_version, shape, birth)
-         SELECT $1, collection, key, version, data::jsonb, search, files, weight,
-           data, version, shape, birth FROM json_to_recordset($2::text::json)
-           AS r (collection text, key text, version bigint, data text, search text, files jsonb, weight integer,
-             shape integer, birth text)
-         ON CONFLICT (space, collection, key) DO UPDATE SET version = excluded.version, data = excluded.data,
-           search = excluded.search, files = excluded.files, weight = excluded.weight,
-           text = excluded.text, text_version = excluded.text_version, shape = excluded.shape, birth = excluded.birth,
-           written_at = now()`,
-        [this.space.name, JSON.stringify(writes.slice(start, start + ROWS_PER_STATEMENT).map(toShaped))],
-      );
+  /** Hands the write over to its transaction. */
+  async finish(): Promise<void> {
+    await this.#flushing;
+    if (this.#opening && !this.#isAlone) await this.query('RELEASE SAVEPOINT write');
+    const records = Array.from(this.#rows, ([name, row]): Effects['records'][number] => [
+      row,
+      !this.#unstored.has(name),
+    ]);
+    this.commit.add({
+      version: this.version,
+      records,
+      outcomes: this.outcomes,
+      growth: this.#growth,
+      trail: this.trail,
+    });
+  }
+
+  /** Leaves the transaction as the write found it. */
+  async abandon(): Promise<void> {
+    this.#uncount();
+    await this.#flushing.catch(() => {});
+    if (!this.#opening || this.#isAlone) return;
+    try {
+      await this.query('ROLLBACK TO SAVEPOINT write');
+      await this.query('RELEASE SAVEPOINT write');
+    } catch (error) {
+      this.commit.failure ??= { error };
     }
+  }
+
+  #mayHaveFiles(address: Address): boolean {
+    const row = this.#rows.get(addressOf(address)) ?? this.commit.recordAt(address);
+    return row?.data?.includes('"$file"') === true;
+  }
+
+  #parse({ data, version, birth = null }: RecordRow): Loaded {
+    const { space } = this;
+    const bytes = Buffer.byteLength(data ?? '');
+    return { record: space.parse(data), version, bytes, birth: data ? undefined : space.parse(birth) };
   }
 }
 
-function toRow({ collection, key, version, valid, birth }: Write, model: Collection): object {
+function sizeOf(files: ReadonlyMap<string, Blob> | undefined): number {
+  let size = 0;
+  for (const file of files?.values() ?? []) size += file.size;
+  return size;
+}
+
+function toRow(model: Collection, key: string, version: number, valid: Valid | undefined, birth?: Row): RecordRow {
   const data = valid ? toJsonb(valid.json) : null;
-  let weight = data?.length ?? 0;
-  for (const file of valid?.files.values() ?? []) weight += Math.ceil(file.size * FILE_WEIGHT);
-  const files = [...(valid?.files.keys() ?? [])];
-  return {
-    collection,
+  const row = {
+    collection: model.name,
     key,
     version,
     data,
     search: toStoredText(toSearchText(valid?.json)),
-    files,
-    weight: Math.min(weight, 2 ** 30),
+    files: [...(valid?.files.keys() ?? [])],
+    weight: Math.min((data?.length ?? 0) + Math.ceil(sizeOf(valid?.files) * FILE_WEIGHT), 2 ** 30),
     shape: model.hasVersion ? model.version : null,
     birth: birth && toJsonb(encodeWithFiles(birth)),
   };
+  return row;
 }

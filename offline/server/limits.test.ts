@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { startServer } from '../testing/harness';
 import { connect, create, failure, fileRef, mutation, refused, update } from './testing/client';
+import { startOrders } from './testing/orders';
 
 const collections = { sites: { schema: z.looseObject({ id: z.string() }) } };
 const limits = { bodyBytes: 50_000, recordBytes: 1000, nesting: 4, attachmentBytes: 100 };
@@ -65,4 +66,35 @@ test('a reply stops before the edit that would make every earlier copy of a reco
   const small = Array.from({ length: 500 }, (_, n) => mutation(update('a', 'count', n, n + 1)));
   const { body } = await ann.push(...small, mutation(update('a', 'text', undefined, 'x'.repeat(200_000))));
   expect(body.outcomes).toHaveLength(500);
+});
+
+test('a list, a batch, totals or a history that would be too large is refused, with how much fits', async () => {
+  const { office, orders } = await startOrders({ limits: { replyBytes: 35_000 } });
+  await orders.putMany(Array.from({ length: 6 }, (_, at) => ({ note: String(at).repeat(10_000) })));
+  for (const total of [1, 2, 3]) await orders.update(1, { total });
+  const writes = [1, 2, 3, 4].map((key) => ({ op: 'update', collection: 'orders', key, record: { total: 9 } }));
+  for (const reply of [
+    await office.get('rest/orders'),
+    await office.get('rest/orders/-/totals?groupBy=note'),
+    await office.send('POST', 'batch', { writes }),
+  ])
+    expect(reply).toMatchObject({
+      status: 413,
+      body: { code: 'sync/too-large', detail: expect.stringContaining('first 3 items') },
+    });
+  expect(await office.get('rest/orders/1/history')).toMatchObject(failure(413, 'too-large'));
+  expect((await office.get('rest/orders?pageSize=3&page=2')).body).toMatchObject({
+    items: [{ id: 4 }, { id: 5 }, { id: 6 }],
+    total: 6,
+  });
+  expect([(await orders.list()).length, (await orders.get(1)).total]).toEqual([6, 3]);
+});
+
+test('a record with a great many faults is answered with the first of them', async () => {
+  const schema = z.object({ id: z.string(), items: z.array(z.string()) });
+  const ann = connect(await startServer({ collections: { sites: { schema } } }));
+  const record = { id: 'a', items: Array(90_000).fill(1) };
+  const [outcome, rest] = [await ann.apply(create(record)), (await ann.send('POST', 'rest/sites', record)).body];
+  for (const { errors } of [outcome.refusal, rest]) expect(errors['items.0']).toHaveLength(1);
+  for (const reply of [outcome, rest]) expect(JSON.stringify(reply).length).toBeLessThan(20_000);
 });

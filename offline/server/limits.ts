@@ -1,8 +1,44 @@
-import { RefusedError } from './errors';
-import type { Limits } from './options';
+import { RECORD_NESTING } from '../protocol/attachments';
+import { badOption, RefusedError } from './errors';
+import { DEFAULT_LIMITS, type Limits } from './options';
+
+const HIGHEST: Partial<Limits> = {
+  nesting: RECORD_NESTING,
+  requestsPerMinute: Number.POSITIVE_INFINITY,
+  spaceBytes: Number.POSITIVE_INFINITY,
+};
+
+export function readLimits(given: Partial<Limits> = {}): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(limits) as (keyof Limits)[]) {
+    const max = HIGHEST[name] ?? 2 ** 28;
+    const limit = given[name] ?? limits[name];
+    if (typeof limit !== 'number' || Math.floor(limit) !== limit || limit < 1 || limit > max)
+      throw badOption(`limits.${name} must be from 1 to ${max}.`);
+    limits[name] = limit;
+  }
+  return limits;
+}
 
 export function assertFits(what: string, bytes: number, limit: number): void {
   if (bytes > limit) throw new RefusedError('sync/too-large', `${what} is over the limit of ${limit} bytes.`);
+}
+
+export function replyTooLarge(limit: number, fitting: number): RefusedError {
+  return new RefusedError(
+    'sync/too-large',
+    `The reply would be over the limit of ${limit} bytes. Its first ${fitting} items would fit, so ask for fewer.`,
+  );
+}
+
+/** Gives the function that adds an item's size to that of a reply, and refuses it once that is too large. */
+export function createReplyMeter({ replyBytes }: Limits): (bytes: number) => void {
+  let [total, count] = [0, 0];
+  return (bytes) => {
+    total += bytes;
+    if (total > replyBytes) throw replyTooLarge(replyBytes, count);
+    count++;
+  };
 }
 
 /** Checks a record, or a part of one that starts `depth` levels down, before anything recurses into it. Returns its size. */

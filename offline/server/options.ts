@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Identity, Row } from '../protocol/messages';
 import type { FileStore } from './attachments/file-store';
-import type { EmbeddedDatabase } from './database';
+import type { ConnectionPool, EmbeddedDatabase } from './database';
 
 /** Who is asking. Further fields, such as a role, reach `canRead` and `canWrite`. */
 export interface Session extends Identity {
@@ -42,6 +42,14 @@ export interface Limits {
   pageRecords: number;
   /** How long a permission, `beforeWrite` or a schema may take, in milliseconds. 10,000 by default. */
   hookMs: number;
+  /** How long a request may take once it has arrived, in milliseconds. 120,000 by default. */
+  requestMs: number;
+  /** A REST reply with many records. 32 MiB by default. */
+  replyBytes: number;
+  /** For each user, in each process. 60,000 by default. */
+  requestsPerMinute: number;
+  /** A space's records with their attachments. 1 TiB by default. */
+  spaceBytes: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -51,11 +59,52 @@ export const DEFAULT_LIMITS: Limits = {
   attachmentBytes: 16_777_216,
   pageRecords: 2000,
   hookMs: 10_000,
+  requestMs: 120_000,
+  replyBytes: 33_554_432,
+  requestsPerMinute: 60_000,
+  spaceBytes: 2 ** 40,
 };
 
+/** What `new pg.Pool()` takes, besides the address. */
+export interface PoolOptions {
+  /** The most connections, 10 by default. */
+  max?: number;
+  [option: string]: unknown;
+}
+
+export interface UpkeepOptions {
+  /** As for `prune()`. */
+  olderThanMs?: number;
+  /** How often each space is pruned. Once a day by default. */
+  everyMs?: number;
+}
+
+/** How one request went. */
+export interface RequestReport {
+  request: Request;
+  kind: 'push' | 'pull' | 'events' | 'rest' | 'file' | 'health' | 'other';
+  status: number;
+  /** That of an error, such as `sync/invalid`. */
+  code?: string;
+  /** In Unix milliseconds. */
+  startedAt: number;
+  /** Until the reply's headers. */
+  durationMs: number;
+  user?: string;
+  space?: string;
+  /** What became of a push's mutations. */
+  mutations?: { applied: number; conflicted: number; refused: number };
+}
+
 export interface CommonOptions<S extends Session> {
-  /** A `postgres://` URL, a directory for PGlite, `'memory://'` (the default), or an open PGlite. */
-  database?: string | EmbeddedDatabase;
+  /** A `postgres://` URL, a `pg.Pool`, a directory for PGlite, `'memory://'` (the default), or an open PGlite. */
+  database?: string | ConnectionPool | EmbeddedDatabase;
+  /** For the pool that is made from a URL. */
+  pool?: PoolOptions;
+  /** How the server prunes by itself, or `false` for not at all. */
+  prune?: UpkeepOptions | false;
+  /** Gets a report of each request, as for a log or a trace. */
+  onRequest?: (report: RequestReport) => unknown;
   /** Where new attachments are kept, such as `createDirectoryStore(path)`. In the database by default. */
   files?: FileStore;
   /** Tells who sent a request, or returns `null` for a 401. */

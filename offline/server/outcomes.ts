@@ -51,17 +51,15 @@ export function idsIn({ id, folds, settles }: Mutation): string[] {
 export class Outcomes {
   readonly #changed = new Set<string>();
 
-  static async recall(ledger: Ledger, mutations: Mutation[]): Promise<Outcomes> {
-    const { space, query } = ledger;
-    const rows = await query<{ id: string; outcome: string }>(
-      `SELECT o.id, o.outcome FROM unnest($3::text[]) AS m (id),
-       LATERAL (SELECT * FROM haversack_outcomes WHERE space = $1 AND user_id = $2 AND id = m.id LIMIT 1) o`,
-      [space.name, space.session?.user, mutations.flatMap(idsIn)],
-    );
-    return new Outcomes(
-      ledger,
-      new Map(rows.map(({ id, outcome }) => [id, space.decode(JSON.parse(outcome)) as Decision])),
-    );
+  /** The ids must have been among the write's needs. */
+  static recall(ledger: Ledger, ids: string[]): Outcomes {
+    const { space, commit } = ledger;
+    const known = new Map<string, Decision>();
+    for (const id of ids) {
+      const outcome = commit.outcomeOf(space.session?.user as string, id);
+      if (outcome) known.set(id, space.decode(JSON.parse(outcome)) as Decision);
+    }
+    return new Outcomes(ledger, known);
   }
 
   private constructor(
@@ -128,15 +126,12 @@ export class Outcomes {
     }
   }
 
-  async store(): Promise<void> {
+  store(): void {
     if (this.#changed.size === 0) return;
-    const { space, query } = this.ledger;
-    const ids = [...this.#changed];
-    await query(
-      `INSERT INTO haversack_outcomes SELECT $1, $2, * FROM unnest($3::text[], $4::text[])
-       ON CONFLICT (space, user_id, id) DO UPDATE SET outcome = excluded.outcome`,
-      [space.name, space.session?.user, ids, ids.map((id) => JSON.stringify(encodeWithFiles(this.known.get(id))))],
-    );
+    const { space, outcomes } = this.ledger;
+    const user = space.session?.user as string;
+    for (const id of this.#changed)
+      outcomes.push({ user, id, outcome: JSON.stringify(encodeWithFiles(this.known.get(id))) });
   }
 
   #set(id: string, decision: Decision): void {

@@ -10,7 +10,7 @@ import { type Conditions, isGuarded, isOlder, present, type View } from './acces
 import { type Cursor, formatCursor, isOfView, MAX_OWED, mayLackRecords, parseCursor, viewOf } from './cursor';
 import { noteDelivered, onceDelivered } from './deliveries';
 import { RefusedError } from './errors';
-import { findLost } from './history';
+import { findLost, parseMarks } from './history';
 import { fromJsonb } from './jsonb';
 import { createStatement, findReference, IN_COLLECTION } from './queries/columns';
 import { assertCurrent } from './rules/versions';
@@ -20,6 +20,9 @@ import { RECORD_TEXT } from './tables';
 /** A page ends with the record that takes it past this many bytes, or past the fewer that a device asks for. */
 const PAGE_WEIGHT = 1_048_576;
 const SAMPLE = 20;
+const MAX_OTHERS = 200;
+/** A page that weighs more is not kept for other devices. */
+const SHARED_WEIGHT = 300_000;
 
 interface Snapshot {
   head: number;
@@ -32,6 +35,7 @@ interface Snapshot {
   /** A record that is deleted or out of scope has no data. */
   rows: [key: string, version: number, data: string | null][];
   found: number;
+  weight: number;
 }
 
 /** The way from the scope that a device has to the one that its user has now, and how far along it the device is. */
@@ -40,8 +44,25 @@ interface Shift {
   after: number;
 }
 
-/** Answers with the next page of a collection's changes, or with its first if the cursor no longer holds. */
+/** Answers with a collection's next page and, while there is room, with those of the `others` that the device has open. */
 export async function pull(space: Space, body: JsonObject): Promise<JsonObject> {
+  const asked = typeof body.bytes === 'number' && body.bytes >= 1 ? Math.floor(body.bytes) : PAGE_WEIGHT;
+  const budget = { weight: Math.min(asked, PAGE_WEIGHT) };
+  const page = await pullOne(space, body, budget);
+  if (!Array.isArray(body.others) || page.more || page.restored) return page;
+  const others: Json[] = [];
+  for (const other of body.others.slice(0, MAX_OTHERS)) {
+    if (budget.weight <= 0) break;
+    const request = { ...(other as JsonObject), mark: body.mark ?? null, background: body.background ?? null };
+    // The device asks again for one that fails, and then learns why.
+    const next = await pullOne(space, request, budget).catch(() => null);
+    others.push(next?.restored ? null : next);
+  }
+  return { ...page, others };
+}
+
+/** The next page of a collection's changes, or its first if the cursor no longer holds. It takes what it weighs from `budget`. */
+async function pullOne(space: Space, body: JsonObject, budget: { weight: number }): Promise<JsonObject> {
   if (!isName(body.collection) || !Number.isSafeInteger(body.version)) {
     throw new RefusedError('sync/bad-request', 'A pull needs "collection" and "version".');
   }
@@ -50,23 +71,35 @@ export async function pull(space: Space, body: JsonObject): Promise<JsonObject> 
   const scopeId = idOf(scope);
   let cursor = parseCursor(body.cursor);
   let shift = cursor && (await findShift(space, cursor, scopeId));
-  const weight = Math.min(
-    typeof body.bytes === 'number' && body.bytes >= 1 ? Math.floor(body.bytes) : PAGE_WEIGHT,
-    PAGE_WEIGHT,
-  );
-  let snapshot = await read(space, view, scope, weight, cursor, shift || undefined);
+  const { weight } = budget;
+  const shared =
+    body.background === true &&
+    cursor &&
+    shift === undefined &&
+    (await readShared(space, view, scope, weight, cursor, body.mark));
+  let snapshot = shared || (await read(space, view, scope, weight, cursor, shift || undefined));
   assertCurrent(view.collection, snapshot.fence);
   const isKnown = cursor?.token === snapshot.tokenThen;
   const seen = cursor && `${cursor.head}.${cursor.token}`;
-  const unchecked = [body.mark, seen].filter((mark) => mark !== seen || !isKnown);
+  const unchecked = [body.mark, seen].filter(
+    (mark) => mark !== `${snapshot.head}.${snapshot.token}` && (mark !== seen || !isKnown),
+  );
   const isRestored = (await findLost(space, unchecked)).length > 0;
   const isPruned = cursor && Math.max(cursor.after, cursor.since) < snapshot.pruned;
-  if (cursor && (!isKnown || isRestored || isPruned || shift === false || !(await isOfView(space, view, cursor)))) {
+  if (
+    cursor &&
+    (!isKnown ||
+      isRestored ||
+      isPruned ||
+      shift === false ||
+      !(await isOfView(space, view, cursor, shared && shared.found === 0)))
+  ) {
     [cursor, shift] = [undefined, undefined];
     snapshot = await read(space, view, scope, weight);
   }
   if (scopeId && scopeId !== cursor?.scope) await rememberScope(space, scope);
   const { head, token, rows, found, remaining } = snapshot;
+  budget.weight -= snapshot.weight;
   const since = cursor?.since ?? head;
   const records: [string, Json][] = [];
   const gone: string[] = [];
@@ -169,6 +202,30 @@ async function readOwed(
   return rows.filter(({ key }) => !keys.has(key)).map(({ key, version, data }) => [key, Number(version), data]);
 }
 
+/**
+ * For a pull that nobody is waiting for, which will follow the next commit too. With a scope, it serves only to show that
+ * the collection has no change at all.
+ */
+async function readShared(
+  space: Space,
+  view: View,
+  scope: Conditions,
+  weight: number,
+  cursor: Cursor,
+  mark: unknown,
+): Promise<Snapshot | undefined> {
+  const snapshot = await space.backend.recent.share(
+    space.name,
+    JSON.stringify([view.collection.name, cursor.after, cursor.head, weight]),
+    () => read(space, view, [], weight, cursor),
+    // "Nothing new" could be out of date by the time that another process has announced a commit.
+    (found) => found.head > cursor.head && found.weight <= SHARED_WEIGHT,
+  );
+  // The device's own push may have gone to another process.
+  const isFresh = snapshot.head >= Number(parseMarks([mark])[0]?.version ?? 0);
+  return isFresh && (scope.length === 0 || snapshot.found === 0) ? snapshot : undefined;
+}
+
 /** One statement, so that the counter and the rows are of one moment. */
 async function read(
   space: Space,
@@ -181,7 +238,13 @@ async function read(
   const { database, limits } = space.backend;
   const { params, param } = createStatement(space.name, view.collection.name);
   // Counted for a first page only, and not where the number would tell of records that the user may not read.
-  params.push(shift?.after ?? cursor?.after ?? 0, cursor?.head ?? 0, limits.pageRecords, !cursor && !isGuarded(view));
+  params.push(
+    shift?.after ?? cursor?.after ?? 0,
+    cursor?.head ?? 0,
+    limits.pageRecords,
+    !cursor && !isGuarded(view),
+    weight,
+  );
   let picked: Rows | undefined;
   if (shift) picked = differenceOf(shift.from, scope, cursor?.after ?? 0);
   else if (scope.length > 0) picked = changesIn(scope, space.session?.user, !cursor);
@@ -192,7 +255,7 @@ async function read(
        ORDER BY version LIMIT $5`;
   const [row] = await database.query<{ snapshot: string }>(
     `WITH candidates AS (
-       SELECT key, version, CASE WHEN inside THEN ${RECORD_TEXT} END AS data,
+       SELECT key, version, CASE WHEN inside THEN ${RECORD_TEXT} END AS data, weight * inside::integer AS weight,
          sum(weight * inside::integer) OVER (ORDER BY version ROWS UNBOUNDED PRECEDING) - weight * inside::integer AS filled
        FROM (${rows}) r)
      SELECT json_build_object(
@@ -203,8 +266,9 @@ async function read(
        'fence', coalesce((SELECT fence FROM haversack_shapes WHERE collection = $2), 0),
        'remaining', CASE WHEN $6 THEN (SELECT count(*) FROM haversack_records WHERE ${IN_COLLECTION}) END,
        'found', (SELECT count(*) FROM candidates),
+       'weight', (SELECT coalesce(max(filled + weight), 0) FROM candidates WHERE filled < $7),
        'rows', (SELECT coalesce(json_agg(json_build_array(key, version, data) ORDER BY version), '[]')
-                FROM candidates WHERE filled < ${param(weight)}::integer))::text AS snapshot
+                FROM candidates WHERE filled < $7))::text AS snapshot
      FROM (SELECT) one LEFT JOIN haversack_spaces s ON s.space = $1`,
     params,
   );

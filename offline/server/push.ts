@@ -2,18 +2,19 @@ import { HaversackError } from '../../runtime/index';
 import type { Json, JsonObject } from '../../runtime/internal';
 import { encodeWithFiles } from '../protocol/attachments';
 import { isName } from '../protocol/ids';
-import { type EditResult, LATEST_FORMAT, type Mutation, type Outcome } from '../protocol/messages';
+import { type Edit, type EditResult, LATEST_FORMAT, type Mutation, type Outcome } from '../protocol/messages';
 import { isListOf, isMutation } from '../protocol/shapes';
 import { present, type View } from './access/view';
 import { applyMutation, type Decision } from './apply';
 import { noteDecision } from './audit/refusals';
+import { addressOf } from './commits/commit';
 import { noteDelivered } from './deliveries';
-import { RefusedError } from './errors';
+import { RefusedError, UnavailableError } from './errors';
 import { expectUploads } from './files';
-import { findLost } from './history';
 import { decodeSent } from './http';
-import { addressOf, type Ledger, writeTo } from './ledger';
+import { type Ledger, RECORDS_AT_A_TIME, writeTo } from './ledger';
 import { assertFits, assertRecordFits } from './limits';
+import type { RequestReport } from './options';
 import { idsIn, Outcomes } from './outcomes';
 import { MAY_HAVE_COUNTED, mayHaveCounted, notePutBack, putsBack } from './put-backs';
 import { MUTATION_REPLY_BYTES, measureReply, REPLY_BYTES } from './reply-size';
@@ -28,22 +29,29 @@ const MAX_IDS = 50_000;
  */
 export async function push(space: Space, body: JsonObject): Promise<Json> {
   const mutations = readMutations(space, body);
-  const restored = (await findLost(space, [body.mark])).length > 0 || undefined;
+  const ids = mutations.flatMap(idsIn);
+  const user = space.session?.user as string;
+  const needs = { records: recordsFrom(mutations, 0), outcomes: ids.map((id) => ({ user, id })), marks: [body.mark] };
   // Such a device takes its later edits of a disputed field into the conflict, and sends its others past one that waits.
   const isLatest = Number(body.speaks) >= LATEST_FORMAT;
-  return writeTo(space, async (ledger) => {
-    const decided = await Outcomes.recall(ledger, mutations);
+  const answer = async (ledger: Ledger): Promise<Json> => {
+    const decided = Outcomes.recall(ledger, ids);
     const answered: [Mutation, Decision][] = [];
     const disturbed = new Set<string>();
     const replacedKeys: string[] = [];
     const sizeWith = measureReply(ledger);
     let upload: string[] = [];
-    await ledger.load(mutations.flatMap(({ edits }) => edits));
-    for (const mutation of mutations) {
+    let [unloaded, verdictBytes] = [0, 0];
+    const restored = ledger.commit.isLost(body.mark);
+    for (const [at, mutation] of mutations.entries()) {
       // The device has yet to find out which of the numbers that it knows are other records' by now.
       if (restored && body.unlessRestored === true) break;
       if (mutation.edits.some((edit) => disturbed.has(addressOf(edit)))) break;
-      const replyBytes = sizeWith(mutation);
+      if (at === unloaded) {
+        await ledger.load(recordsFrom(mutations, at));
+        unloaded += RECORDS_AT_A_TIME;
+      }
+      const replyBytes = (await sizeWith(mutation)) + verdictBytes;
       if (replyBytes > REPLY_BYTES && answered.length > 0) break;
       let decision = decided.of(mutation);
       if (!decision && mentions(mutation, replacedKeys)) break;
@@ -60,7 +68,8 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
         // A hook that throws fails its own mutation only. It comes first in the next push, and is reported then.
         const attempt = await applyMutation(ledger, mutation).catch((error) => {
           // An error of our own says that the server is misused, which is to be seen at once.
-          if (answered.length === 0 || error instanceof HaversackError) throw error;
+          if (answered.length === 0 || (error instanceof HaversackError && !(error instanceof UnavailableError)))
+            throw error;
         });
         if (!attempt) break;
         if ('missing' in attempt) {
@@ -74,6 +83,7 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
         if ('verdicts' in decision && putsBack(mutation, decision)) await notePutBack(ledger, mutation, version);
       }
       answered.push([mutation, decision]);
+      if ('refusal' in decision) verdictBytes += JSON.stringify(decision).length;
       for (const [index, edit] of mutation.edits.entries()) {
         const verdict = 'refusal' in decision ? undefined : decision.verdicts[index];
         if ('refusal' in decision || verdict?.adjusted || (isLatest && verdict?.conflicts))
@@ -81,14 +91,35 @@ export async function push(space: Space, body: JsonObject): Promise<Json> {
         if (verdict?.assignedKey !== undefined) replacedKeys.push(edit.key);
       }
     }
-    await decided.store();
+    decided.store();
+    if (space.request) space.request.report.mutations = tally(answered);
     return encodeWithFiles({
       outcomes: await toOutcomes(ledger, answered),
       upload,
       mark: await ledger.mark(),
-      restored,
+      restored: restored || undefined,
     });
-  });
+  };
+  return writeTo(space, answer, { needs });
+}
+
+/** The first record of each of the next mutations. */
+function recordsFrom(mutations: Mutation[], start: number): Edit[] {
+  const edits = mutations.slice(start, start + RECORDS_AT_A_TIME).map(({ edits }) => edits[0] as Edit);
+  return edits.length > 1 ? [...new Map(edits.map((edit) => [addressOf(edit), edit])).values()] : edits;
+}
+
+function tally(answered: [Mutation, Decision][]): RequestReport['mutations'] {
+  const counts = { applied: 0, conflicted: 0, refused: 0 };
+  for (const [, decision] of answered)
+    counts[
+      'refusal' in decision
+        ? 'refused'
+        : decision.verdicts.some(({ conflicts }) => conflicts)
+          ? 'conflicted'
+          : 'applied'
+    ]++;
+  return counts;
 }
 
 /** Whether a mutation may refer to a record by a key that has been replaced. Its device will send it with the new one. */

@@ -8,6 +8,7 @@ import { RefusedError } from './errors';
 import type { Events } from './events';
 import { answerHistory } from './history';
 import { json, problem, readJson } from './http';
+import type { RequestReport } from './options';
 import { pull } from './pull';
 import { push } from './push';
 import { writeBatch } from './rest/batch';
@@ -30,6 +31,12 @@ export async function route(space: Space, events: Events, request: Request, path
   const response = problem(new RefusedError('sync/wrong-method', `This address takes ${allowed}.`));
   response.headers.set('allow', allowed);
   return response;
+}
+
+export function kindOf(path = ''): RequestReport['kind'] {
+  if (/^(push|pull|events|health)\/?$/.test(path)) return path.replace('/', '') as RequestReport['kind'];
+  if (/^(rest\/[^/]+\/([^/]+\/)?)?files\/[^/]/.test(path)) return 'file';
+  return /^(rest|batch)\b/.test(path) ? 'rest' : 'other';
 }
 
 /** An upload also has an address under each REST collection, for clients that know no other. */

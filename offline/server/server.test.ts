@@ -13,6 +13,10 @@ test.each([
   { limits: { bodyBytes: 0 } },
   { database: 'mysql://127.0.0.1/app' },
   { database: '' },
+  { database: {} },
+  { pool: { max: 2 } },
+  { prune: { everyMs: 0 } },
+  { limits: { spaceBytes: Number.NaN } },
   { origins: ['*'] },
   { origins: ['null'] },
   { origins: ['https://app.example/'] },
@@ -28,7 +32,7 @@ test('several servers start together on an empty database', async () => {
   const servers = await Promise.all([1, 2, 3, 4, 5].map(() => startServer({ database })));
   await Promise.all(servers.map((server, id) => connect(server).apply(create({ id: `${id}`, name: 'X' }))));
   expect(await servers[0]?.collection('team', 'sites').list()).toHaveLength(5);
-  expect(await sql(database, 'SELECT format FROM haversack_format')).toEqual([{ format: 5 }]);
+  expect(await sql(database, 'SELECT format FROM haversack_format')).toEqual([{ format: 6 }]);
 });
 
 test('tables of a newer format are refused', async () => {

@@ -1,28 +1,28 @@
 import type { Definitions } from '../../model/index';
-import { RECORD_NESTING } from '../protocol/attachments';
+import { HaversackError } from '../../runtime/index';
 import type { Row } from '../protocol/messages';
-import { FORMAT_HEADER, PROTOCOL_FORMAT } from '../protocol/messages';
 import type { FileStore } from './attachments/file-store';
-import { tusHeaders } from './attachments/tus';
 import { dismissRefused, listRefused } from './audit/refusals';
 import { assertName, type Described, readCollections } from './collections';
+import { WriteQueue } from './commits/queue';
 import { joinNestedQueries } from './database';
 import { withDeadlines } from './deadline';
-import { badOption, RefusedError } from './errors';
-import { CHANNEL, Events } from './events';
-import { problem } from './http';
+import { openDriver } from './drivers/open';
+import { badOption } from './errors';
+import { Events } from './events';
+import { createHandler } from './handler';
 import { writeTo } from './ledger';
-import { type CommonOptions, DEFAULT_LIMITS, type Limits, type Session, type SyncServerOptions } from './options';
-import { assertOwnSite, corsHeaders } from './origins';
-import { openPglite } from './pglite';
-import { openPostgres } from './postgres';
-import { type Pruned, type PruneOptions, prune } from './prune';
+import { readLimits } from './limits';
+import type { CommonOptions, Session, SyncServerOptions } from './options';
+import { RecentReads } from './recent-reads';
 import { openCollection, type Runner } from './records';
-import { isUploadPath, route } from './routes';
 import { adopt } from './rules/adopt';
 import type { ModelServerOptions, Records, RefusedEdit, ServerCollection } from './rules/types';
+import { migrate } from './setup/migrate';
+import { createViews } from './setup/views';
 import { type Backend, Space } from './space';
-import { migrate } from './tables';
+import { type Pruned, type PruneOptions, prune } from './upkeep/prune';
+import { planUpkeep } from './upkeep/schedule';
 import { AfterWrites } from './writing/after-writes';
 import { transact } from './writing/transact';
 import { write } from './writing/write';
@@ -37,6 +37,8 @@ export interface SyncServer<R> {
   dismiss(space: string, refused: Pick<RefusedEdit, 'user' | 'id'>): Promise<void>;
   /** Forgets old deletions and unused attachments. A device that has not synced since then fetches its data anew. */
   prune(options?: PruneOptions): Promise<Pruned>;
+  /** Copies a PGlite directory's data into a new directory, while the server runs. `restoreBackup` puts it back. */
+  backup(directory: string): Promise<void>;
   /** Ends the event streams, waits for the requests under way, and closes the database. */
   close(): Promise<void>;
 }
@@ -58,8 +60,7 @@ export function createSyncServer<R, S extends Session = Session>(
   options: SyncServerOptions<R, S>,
 ): Promise<SyncServer<R>>;
 export async function createSyncServer(options: CommonOptions<Session>): Promise<SyncServer<Record<string, Row>>> {
-  const { database: location = 'memory://', authenticate, origins = [], onError = console.error } = options;
-  const basePath = `/${options.basePath ?? 'sync'}/`.replace(/\/+/g, '/');
+  const { authenticate, origins = [], onError = console.error } = options;
   if (typeof authenticate !== 'function')
     throw badOption('"authenticate" is required: it says whose data a request gets.');
   const collections = readCollections(options as Described);
@@ -71,72 +72,37 @@ export async function createSyncServer(options: CommonOptions<Session>): Promise
       '"origins" must list origins such as https://app.example.com: lower case, with no path or wildcard.',
     );
   }
-  const isUrl = typeof location === 'string' && /^postgres(ql)?:\/\//i.test(location);
-  if (typeof location === 'string' && !isUrl && location !== 'memory://' && /^$|:\/\//.test(location)) {
-    throw badOption('"database" must be a postgres:// URL, a directory, or memory://.');
-  }
+  const startUpkeep = planUpkeep(options.prune);
 
-  const driver = await (isUrl ? openPostgres(location) : openPglite(location));
-  const events = new Events();
+  const driver = await openDriver(options, limits);
   const database = joinNestedQueries(driver);
-  const backend: Backend = {
-    database,
-    collections,
-    limits,
-    store,
-    onError,
-    indexes: new Map(),
-    wake: () => afterWrites.wake(),
-  };
+  const [events, recent] = [new Events(), new RecentReads()];
+  const writes = new WriteQueue(database, ({ space, trail }) => {
+    recent.forget(space);
+    if (trail.owesCalls) afterWrites.wake();
+  });
+  const backend: Backend = { database, collections, limits, store, onError, indexes: new Map(), writes, recent };
   const afterWrites: AfterWrites = new AfterWrites(backend);
+  const onChange = (space: string | undefined): void => {
+    recent.forget(space);
+    events.notify(space);
+  };
   try {
     await migrate(driver);
     await adopt(backend);
-    await driver.listen(CHANNEL, (space) => events.notify(space));
+    await createViews(backend);
+    await driver.listen(onChange, () => events.spaces());
   } catch (error) {
     await driver.close();
     throw error;
   }
   afterWrites.start();
-  const underWay = new Set<Promise<Response>>();
+  const stopUpkeep = startUpkeep(backend);
+  const handler = createHandler(backend, events, options);
   let closing: Promise<void> | undefined;
 
-  async function answer(request: Request): Promise<Response> {
-    const { pathname } = new URL(request.url);
-    if (!pathname.startsWith(basePath)) throw new RefusedError('sync/not-found', `The sync server is at ${basePath}.`);
-    if (request.method === 'OPTIONS') return new Response(null, { status: 204 });
-    if (request.method !== 'GET' && request.method !== 'HEAD') assertOwnSite(request, origins);
-    const session = await authenticate(request);
-    if (!session) throw new RefusedError('sync/unauthenticated', 'Sign in first.');
-    assertName('The user that "authenticate" returns', session.user);
-    assertName('The space that "authenticate" returns', session.space);
-    return route(new Space(backend, session.space, session), events, request, pathname.slice(basePath.length));
-  }
-
-  function answerFailure(error: unknown): Response {
-    if (error instanceof RefusedError) return problem(error);
-    onError(error);
-    return problem({ status: 500, code: 'sync/server-error', message: 'The server failed. Try again later.' });
-  }
-
   return {
-    async fetch(request) {
-      const pending = closing
-        ? Promise.resolve(problem({ status: 503, code: 'sync/closed', message: 'The server is stopping.' }))
-        : answer(request).catch(answerFailure);
-      underWay.add(pending);
-      const response = await pending.finally(() => underWay.delete(pending));
-      const path = new URL(request.url).pathname.slice(basePath.length);
-      const headers = {
-        [FORMAT_HEADER]: String(PROTOCOL_FORMAT),
-        'cache-control': response.headers.get('cache-control') ?? 'no-store',
-        'x-content-type-options': 'nosniff',
-        ...(isUploadPath(path) && tusHeaders(request, limits)),
-        ...corsHeaders(request, origins),
-      };
-      for (const [name, value] of Object.entries(headers)) response.headers.set(name, value);
-      return request.method === 'HEAD' ? new Response(null, response) : response;
-    },
+    fetch: handler.fetch,
     collection(space, name) {
       assertName('A space', space);
       const open = (): Space => new Space(backend, space);
@@ -150,27 +116,22 @@ export async function createSyncServer(options: CommonOptions<Session>): Promise
     refused: (space) => listRefused(new Space(backend, space)),
     dismiss: async (space, { user, id }) => void (await dismissRefused(new Space(backend, space), user, id)),
     prune: (pruneOptions = {}) => prune(backend, pruneOptions),
+    async backup(directory) {
+      if (driver.backUp) return driver.backUp(directory);
+      throw new HaversackError(
+        'sync/bad-backup',
+        'Only a "database" that is a directory is backed up this way. For PostgreSQL, use pg_dump.',
+      );
+    },
     close() {
-      closing ??= Promise.allSettled(underWay).then(async () => {
+      closing ??= handler.close().then(async () => {
         events.close();
-        await afterWrites.close();
+        await Promise.all([afterWrites.close(), stopUpkeep(), writes.idle()]);
         return driver.close();
       });
       return closing;
     },
   };
-}
-
-function readLimits(given: Partial<Limits> = {}): Limits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const name of Object.keys(limits) as (keyof Limits)[]) {
-    const max = name === 'nesting' ? RECORD_NESTING : 2 ** 28;
-    const limit = given[name] ?? limits[name];
-    if (!Number.isInteger(limit) || limit < 1 || limit > max)
-      throw badOption(`limits.${name} must be from 1 to ${max}.`);
-    limits[name] = limit;
-  }
-  return limits;
 }
 
 function readStore(store: FileStore | undefined): FileStore | undefined {

@@ -7,11 +7,14 @@ import { present, readView, type View } from './access/view';
 import { openAttachment } from './attachments/blobs';
 import type { FileStore } from './attachments/file-store';
 import type { Collection } from './collections';
+import type { WriteQueue } from './commits/queue';
 import type { Database } from './database';
 import { RefusedError } from './errors';
 import { fromJsonb } from './jsonb';
-import type { Limits, Session } from './options';
+import type { Limits, RequestReport, Session } from './options';
+import type { RecentReads } from './recent-reads';
 import { RECORD_TEXT } from './tables';
+import type { TimeLimit } from './time-limit';
 
 /** What every handler of one server shares. */
 export interface Backend {
@@ -21,8 +24,8 @@ export interface Backend {
   /** Where new attachments go. Without one, they stay in the database. */
   store: FileStore | undefined;
   onError(error: unknown): void;
-  /** Says that a commit has left calls of `afterWrite` to be made. */
-  wake(): void;
+  writes: WriteQueue;
+  recent: RecentReads;
   /** The indexes that this process knows of or is making, by name. */
   indexes: Map<string, Promise<void>>;
 }
@@ -43,6 +46,7 @@ export class Space {
     readonly name: string,
     /** Who is asking. Server code has no session, and may do anything. */
     readonly session?: Session,
+    readonly request?: { limit: TimeLimit; report: RequestReport },
   ) {}
 
   /** `version` is that of a device's records. */

@@ -1,11 +1,19 @@
-import { HaversackError } from '../../runtime/index';
-import type { Driver } from './database';
-
 /** With the hash of a space's name, the advisory lock on its attachments. */
 export const FILES_LOCK = 1_751_217_783;
 
+/** Fills `haversack_sizes` for some records. An attachment counts for each record that holds it. */
+export function countSizes(where: string): string {
+  return `INSERT INTO haversack_sizes SELECT space, collection, count(data), coalesce(sum(
+      octet_length(CASE WHEN data IS NOT NULL THEN coalesce(text, data::text) END) + CASE WHEN files = '[]' THEN 0 ELSE (
+        SELECT coalesce(sum(coalesce(
+          (SELECT octet_length(bytes) FROM haversack_files f WHERE f.space = r.space AND f.id = held),
+          (SELECT size FROM haversack_objects o WHERE o.space = r.space AND o.id = held))), 0)
+        FROM jsonb_array_elements_text(files) AS held) END), 0)
+    FROM haversack_records r WHERE ${where} GROUP BY space, collection`;
+}
+
 /** Step n takes the tables from format n to n + 1. A released step never changes; add another. */
-const STEPS: string[][] = [
+export const STEPS: string[][] = [
   [
     // `version` numbers a space's writes. Deletions up to `pruned` are forgotten.
     `CREATE TABLE haversack_spaces (
@@ -134,7 +142,21 @@ const STEPS: string[][] = [
        BEGIN RETURN value::timestamptz; EXCEPTION WHEN data_exception THEN RETURN NULL; END;
      END $$`,
   ],
+  [
+    'ALTER TABLE haversack_spaces ADD COLUMN pruned_at timestamptz NOT NULL DEFAULT now()',
+    'ALTER TABLE haversack_outcomes ADD COLUMN written_at timestamptz NOT NULL DEFAULT now()',
+    // The mutations `prefix:first` to `prefix:last` were applied.
+    `CREATE TABLE haversack_runs (
+      space text COLLATE "C", user_id text COLLATE "C", prefix text COLLATE "C", first bigint, last bigint NOT NULL,
+      PRIMARY KEY (space, user_id, prefix, first))`,
+    `CREATE TABLE haversack_sizes (
+      space text COLLATE "C", collection text COLLATE "C", records bigint NOT NULL, bytes bigint NOT NULL,
+      PRIMARY KEY (space, collection))`,
+    countSizes('true'),
+  ],
 ];
+
+export const CREATE_FORMAT_TABLE = 'CREATE TABLE IF NOT EXISTS haversack_format (format integer PRIMARY KEY)';
 
 /** Selects a record's JSON. During a deploy, a process of format 1 may have written `data` and left `text` behind. */
 export const RECORD_TEXT = 'CASE WHEN text_version = version THEN text ELSE data::text END';
@@ -144,21 +166,3 @@ export const IS_OLD = 'extract(epoch FROM now() - written_at) * 1000 >= $2::floa
 
 /** Any number will do, as long as every process uses the same. */
 export const MIGRATION_LOCK = 1_751_217_782;
-
-/** Creates the tables or brings them up to date. Processes that start together take turns. */
-export function migrate(driver: Driver): Promise<void> {
-  return driver.transaction(async (query) => {
-    await query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
-    await query('CREATE TABLE IF NOT EXISTS haversack_format (format integer PRIMARY KEY)');
-    const [row] = await query<{ format: number | null }>('SELECT max(format) AS format FROM haversack_format');
-    const format = row?.format ?? 0;
-    if (format > STEPS.length) {
-      throw new HaversackError(
-        'sync/newer-data',
-        `The tables have format ${format}, and this version of haversack knows ${STEPS.length}. Upgrade the package.`,
-      );
-    }
-    for (const sql of STEPS.slice(format).flat()) await query(sql);
-    await query('INSERT INTO haversack_format VALUES ($1) ON CONFLICT DO NOTHING', [STEPS.length]);
-  });
-}

@@ -66,7 +66,7 @@ async function resolve(
   if (!reference) {
     // Only a request tells which fields a scope uses.
     if (terms.length > 0 && !hasTermIndex(collection, checked(collection, path)))
-      await indexTerms(space.backend, collection, [path]);
+      await indexTerms(space.backend, collection, path);
     return [path, [...new Set(terms)].sort()];
   }
   const condition = await resolve(space, space.collection(reference.to), rest, terms);

@@ -6,6 +6,7 @@ import type { Lineage } from '../access/lineage';
 import { present } from '../access/view';
 import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
+import { createReplyMeter } from '../limits';
 import type { HistoryEntry } from '../rules/types';
 import type { Backend, Space } from '../space';
 import { generatedFields } from '../writing/stamps';
@@ -18,6 +19,8 @@ interface Step {
   user: string | null;
   before: Row | undefined;
   after: Row | undefined;
+  /** The most that its entry can come to. */
+  bytes: number;
 }
 
 /** `Infinity` is no JSON, and not every driver sends it. */
@@ -57,7 +60,13 @@ async function* readSteps(space: Space, collection: Collection, key: string): As
       if (!after || !isAllowed)
         isAllowed = await space.canRead(collection, (after ?? before) as Row, row.lineage ?? undefined);
       if (!isAllowed) return;
-      yield { at: new Date(row.written_at), user: row.user_id, before, after };
+      yield {
+        at: new Date(row.written_at),
+        user: row.user_id,
+        before,
+        after,
+        bytes: (row.before?.length ?? 0) + 2 * (row.after?.length ?? 0),
+      };
     }
     [below, count] = [Number(rows.at(-1)?.version), rows.length];
   }
@@ -75,6 +84,7 @@ export async function readHistory(
   const view = await space.view(collection);
   const renewed = generatedFields(collection, true);
   const entries: HistoryEntry[] = [];
+  const measure = createReplyMeter(space.backend.limits);
   let count = 0;
   for await (const step of readSteps(space, collection, key)) {
     const [before, after] = [present(view, step.before), present(view, step.after)];
@@ -82,8 +92,9 @@ export async function readHistory(
     // A change to hidden fields alone is not told of.
     if (view.hidden.length > 0 && changes.every(({ path }) => renewed.includes(path[0] as string))) continue;
     const op = before ? (after ? 'update' : 'delete') : 'create';
-    if (count++ >= offset)
-      entries.push({ at: step.at, user: step.user, op, changes, record: (after ?? before) as Row });
+    if (count++ < offset) continue;
+    if (space.session) measure(step.bytes);
+    entries.push({ at: step.at, user: step.user, op, changes, record: (after ?? before) as Row });
     if (entries.length >= limit) break;
   }
   if (count > 0 || (await space.find(collection, key))) return entries;

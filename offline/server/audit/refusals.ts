@@ -6,11 +6,12 @@ import type { Edit, Mutation } from '../../protocol/messages';
 import { withoutFields } from '../access/view';
 import type { Decision } from '../apply';
 import { toJsonb } from '../jsonb';
+import { createReplyMeter } from '../limits';
 import type { RefusedEdit } from '../rules/types';
 import type { Space } from '../space';
 
 const KEPT_DAYS = 90;
-const ROWS_AT_A_TIME = 200;
+const ROWS_AT_A_TIME = 50;
 
 /** Keeps a refused mutation, and forgets those that it tries again. */
 export async function noteDecision(space: Space, { id, edits, settles }: Mutation, decision: Decision): Promise<void> {
@@ -39,6 +40,7 @@ export async function listRefused(
   only?: [user: string, id: string],
 ): Promise<RefusedEdit[]> {
   const found: RefusedEdit[] = [];
+  const measure = createReplyMeter(space.backend.limits);
   let passed = 0;
   for (let start = 0, count = ROWS_AT_A_TIME; count === ROWS_AT_A_TIME && found.length < limit; start += count) {
     const rows = await space.backend.database.query<{ user_id: string; id: string; entry: string; written_at: Date }>(
@@ -53,7 +55,9 @@ export async function listRefused(
         at: new Date(written_at),
         ...space.parse(entry),
       } as RefusedEdit);
-      if (shown && passed++ >= offset && found.length < limit) found.push(shown);
+      if (!shown || passed++ < offset || found.length >= limit) continue;
+      if (space.session) measure(entry.length);
+      found.push(shown);
     }
     count = rows.length;
   }

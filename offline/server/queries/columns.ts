@@ -1,6 +1,6 @@
 // SQL for the fields of a stored record. Queries and indexes are made from the same pieces, so that they match.
 import type { CollectionModel, Reference } from '../../../model/index';
-import { isMomentText } from '../../../model/internal';
+import { isMomentText, shapeOfField } from '../../../model/internal';
 import { encodeWithFiles } from '../../protocol/attachments';
 import { toJsonb, toStoredText } from '../jsonb';
 
@@ -62,14 +62,26 @@ export function holdsAny(field: string, values: readonly unknown[], param: Param
   return `${termsOf(field, param)} && haversack_terms($1, ${param(toJsonb(encodeWithFiles(values)))}::text::jsonb, '{}')`;
 }
 
-/** What a field is sorted by. An index holds all but the last, which is there for texts too long for it. */
-export function sortKeysOf({ schema }: CollectionModel, field: string, value: string): string[] {
+export function holdsMoments({ schema }: CollectionModel, field: string): boolean {
+  return isMomentText(schema, field) || (shapeOfField(schema, field) || undefined)?.type === 'date';
+}
+
+/** What a field is sorted by. An index has room for only the start of a text. */
+export function sortKeysOf(collection: CollectionModel, field: string, value: string): [string, string] {
   const text = `nullif(lower(${textOf(value)}), '')`;
-  return [
-    isMomentText(schema, field) ? `haversack_instant(${textOf(value)})` : numberOf(value),
-    `left(${text}, 200)`,
-    text,
-  ];
+  const isIndexed = collection.indexes.includes(field);
+  const isMoment = isIndexed ? holdsMoments(collection, field) : isMomentText(collection.schema, field);
+  return [isMoment ? `haversack_instant(${textOf(value)})` : numberOf(value), isIndexed ? `left(${text}, 200)` : text];
+}
+
+/** What breaks ties. */
+export function keyOrderOf({ isModelled, numbersKeys }: CollectionModel & { isModelled: boolean }): string[] {
+  return isModelled && numbersKeys ? ['length(key)', 'key'] : ['key'];
+}
+
+/** Whether the search text has a word, in a form that an index of trigrams can answer. */
+export function hasWord(word: string, param: Param): string {
+  return `search LIKE ${param(`%${toStoredText(word).replace(/[\\%_]/g, '\\$&')}%`)}`;
 }
 
 /** The reference that a name such as `customer.city` goes through, and the rest of the name. */

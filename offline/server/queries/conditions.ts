@@ -3,7 +3,17 @@ import { isMomentText, shapeOfField } from '../../../model/internal';
 import type { Collection } from '../collections';
 import { toStoredText } from '../jsonb';
 import { hasTermIndex } from '../rules/indexes';
-import { holdsAny, jsonOf, numberOf, type Param, termsOf, textOf, toJsonPath } from './columns';
+import {
+  holdsAny,
+  holdsMoments,
+  jsonOf,
+  numberOf,
+  type Param,
+  sortKeysOf,
+  termsOf,
+  textOf,
+  toJsonPath,
+} from './columns';
 
 export const COMPARISONS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
 
@@ -61,6 +71,25 @@ export function toCondition(collection: Collection, filter: Filter, param: Param
       : compareWith(COMPARISONS[test], bound),
   );
   return forAnyItem(conditions.join(' AND '));
+}
+
+/** For a bound on a field in `indexes`: a condition that every match meets, and that its index can answer. */
+export function toRange(collection: Collection, { field, test, values }: Filter, param: Param): string[] {
+  const isLower = test === 'gt' || test === 'gte';
+  if (!Object.hasOwn(COMPARISONS, test) || !collection.indexes.includes(field) || passesList(collection, field))
+    return [];
+  const isNumber = (shapeOfField(collection.schema, field) || undefined)?.type === 'number';
+  return values.flatMap((bound) => {
+    const start = Date.parse(toInstant(bound) ?? (SPAN.test(bound) ? bound.slice(0, 10) : ''));
+    // A bound with no offset stands for up to a day, or for a month.
+    const end = start + (bound.length < 10 ? 31 : 1) * 86_400_000;
+    const moment = holdsMoments(collection, field) && /^[1-9]/.test(bound) && new Date(isLower ? start : end).toJSON();
+    const limit =
+      isNumber && NUMBER.test(bound)
+        ? `${param(bound)}::text::numeric`
+        : moment && /^\d/.test(moment) && `${param(moment)}::text::timestamptz`;
+    return limit ? `${sortKeysOf(collection, field, jsonOf(field, param))[0]} ${isLower ? '>=' : '<='} ${limit}` : [];
+  });
 }
 
 /** The values that a moment can equal without being spelt the same, such as a day. */

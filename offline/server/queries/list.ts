@@ -1,11 +1,18 @@
 import type { Row } from '../../protocol/messages';
 import { isGuarded, present } from '../access/view';
 import type { Collection } from '../collections';
+import { replyTooLarge } from '../limits';
+import { countRecords } from '../sizes';
 import type { Space } from '../space';
 import { RECORD_TEXT } from '../tables';
-import { findReference } from './columns';
+import { findReference, IN_COLLECTION, keyOrderOf } from './columns';
 import { join } from './joins';
-import { type Criteria, select } from './selection';
+import { type Criteria, type Selection, select } from './selection';
+
+/** Up to this many records, a collection's matches are all read and counted. */
+const COUNTED = 50_000;
+/** How many records an estimate rests on, and the share of matches from which going by the order is the shorter way. */
+const [SAMPLE, COMMON] = [400, 0.01];
 
 export interface ListQuery extends Criteria {
   /** Fields, each with `-` in front to sort downwards. */
@@ -14,17 +21,24 @@ export interface ListQuery extends Criteria {
   limit?: number;
 }
 
-/** The readable records that match, and how many there are in all. */
-export async function list(
-  space: Space,
-  collection: Collection,
-  query: ListQuery,
-): Promise<{ items: Row[]; total: number }> {
+export interface Listed {
+  items: Row[];
+  total: number;
+  /** Says that `total` is an estimate. It is then more than the records up to the end of this page. */
+  estimated?: true;
+}
+
+/**
+ * The readable records that match, and how many there are in all.
+ * @param maxBytes refuses a page that is larger
+ */
+export async function list(space: Space, collection: Collection, query: ListQuery, maxBytes?: number): Promise<Listed> {
   const { sort = [], offset = 0, limit = Number.MAX_SAFE_INTEGER } = query;
   const { database } = space.backend;
   const view = await space.view(collection);
-  const { from, params, param } = await select(space, collection, query);
-  const [count] = await database.query<{ total: string }>(`SELECT count(*) AS total ${from}`, [...params]);
+  const selection = await select(space, collection, query);
+  const { from, params, param, walk } = selection;
+  const own = [...params];
   const [joins, order]: [string[], string[]] = [[], []];
   for (const [at, given] of sort.entries()) {
     const field = given.replace(/^-/, '');
@@ -35,18 +49,58 @@ export async function list(
     for (const key of sortKeys(isOwn ? value : `j${at}.value`))
       order.push(`${key} ${given === field ? 'ASC' : 'DESC'} NULLS LAST`);
   }
-  const byKey = collection.isModelled && collection.numbersKeys ? 'length(key), key' : 'key';
-  const rows = await database.query<{ data: string }>(
-    `SELECT ${RECORD_TEXT} AS data ${from.replace(' WHERE ', () => `${joins.join('')} WHERE `)}
-     ORDER BY ${[...order, byKey].join(', ')} LIMIT ${param(limit)} OFFSET ${param(offset)}`,
+  const orderBy = `ORDER BY ${[...order, ...keyOrderOf(collection)].join(', ')}`;
+  const readPage = (rows: string, count: number): Promise<{ data: string | null }[]> =>
+    database.query(
+      `SELECT CASE WHEN sum(octet_length(data)) OVER (ROWS UNBOUNDED PRECEDING) <= ${maxBytes ?? Number.MAX_SAFE_INTEGER} THEN data END AS data
+       FROM (SELECT ${RECORD_TEXT} AS data ${rows} LIMIT ${count} OFFSET ${offset}) page`,
+      params,
+    );
+  const finish = async (rows: { data: string | null }[], rest: Omit<Listed, 'items'>): Promise<Listed> => {
+    const fitting = rows.findIndex(({ data }) => data === null);
+    if (fitting >= 0) throw replyTooLarge(maxBytes as number, fitting);
+    const items: Row[] = [];
+    for (const { data } of rows) {
+      const record = space.parse(data) as Row;
+      // It may have changed since `select` put it to canRead.
+      if (!isGuarded(view) || !collection.canRead || (await space.canRead(collection, record)))
+        items.push(present(view, record));
+    }
+    return { items, ...rest };
+  };
+
+  const isIndexed =
+    joins.length === 0 &&
+    collection.indexes.length > 0 &&
+    collection.indexes.includes(sort[0]?.replace(/^-/, '') ?? (collection.indexes[0] as string));
+  const size = walk && isIndexed && query.limit !== undefined ? await countRecords(space, collection.name) : 0;
+  if (walk && size > COUNTED) {
+    const share = walk.isEverything ? 1 : await estimateShare(space, selection, own, size);
+    if (share >= COMMON || !walk.hasIndex) {
+      // The first records in the page's order are tested, up to a bound, in case the matches all come late.
+      const bound = Math.ceil((10 * (offset + limit + 1)) / Math.max(share, COMMON));
+      const rows = await readPage(
+        `FROM (SELECT * FROM haversack_records WHERE ${IN_COLLECTION} AND ${walk.range} ${orderBy} LIMIT ${bound}) haversack_records
+         WHERE ${walk.tests}`,
+        limit + 1,
+      );
+      const total = Math.max(Math.round(share * size), offset + limit + 1);
+      if (rows.length > limit)
+        return finish(rows.slice(0, limit), walk.isEverything ? { total } : { total, estimated: true });
+    }
+  }
+  const rows = await readPage(`${from.replace(' WHERE ', () => `${joins.join('')} WHERE `)} ${orderBy}`, limit);
+  if (rows.length < limit && (rows.length > 0 || offset === 0)) return finish(rows, { total: offset + rows.length });
+  const [count] = await database.query<{ total: string }>(`SELECT count(*) AS total ${from}`, own);
+  return finish(rows, { total: Number(count?.total) });
+}
+
+/** The sample is the same from one page to the next, as long as the table is. */
+async function estimateShare(space: Space, { walk }: Selection, params: unknown[], size: number): Promise<number> {
+  const [row] = await space.backend.database.query<{ share: string | null }>(
+    `SELECT avg(((${walk?.range} AND ${walk?.tests}) IS TRUE)::integer) AS share
+     FROM haversack_records TABLESAMPLE SYSTEM (${(100 * SAMPLE) / size}) REPEATABLE (1) WHERE ${IN_COLLECTION} AND data IS NOT NULL`,
     params,
   );
-  const items: Row[] = [];
-  for (const { data } of rows) {
-    const record = space.parse(data) as Row;
-    // It may have changed since `select` put it to canRead.
-    if (!isGuarded(view) || !collection.canRead || (await space.canRead(collection, record)))
-      items.push(present(view, record));
-  }
-  return { items, total: Number(count?.total) };
+  return Number(row?.share);
 }

@@ -8,21 +8,21 @@ import { resolveScope, toSql } from '../access/scope';
 import { assertShown, present } from '../access/view';
 import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
-import { toStoredText } from '../jsonb';
 import type { Space } from '../space';
 import { RECORD_TEXT } from '../tables';
 import {
   createStatement,
   findReference,
+  hasWord,
   holdsAny,
   IN_COLLECTION,
   IN_COLLECTION_BY_TERMS,
   type Statement,
 } from './columns';
-import { type Filter, toCondition, usesIndex } from './conditions';
+import { type Filter, toCondition, toRange, usesIndex } from './conditions';
 
 /** How many rows are put to `canRead` at a time. */
-const SCAN_ROWS = 2000;
+const SCAN_ROWS = 250;
 /** How many references one name may go through. */
 const MAX_HOPS = 4;
 
@@ -34,6 +34,8 @@ export interface Criteria {
 export interface Selection extends Statement {
   /** `FROM` and `WHERE`. */
   from: string;
+  /** Its parts, where the records can be tested one by one in the order of an index. */
+  walk?: { range: string; tests: string; isEverything: boolean; hasIndex: boolean };
 }
 
 export async function select(
@@ -45,6 +47,7 @@ export async function select(
   const statement = createStatement(space.name, collection.name);
   const { param } = statement;
   const conditions = ['data IS NOT NULL', toSql(await resolveScope(space, collection), param)];
+  const range: string[] = [];
   let isByTerms = view.scope.length > 0;
   for (const filter of filters) {
     const [reference, field = ''] = findReference(collection, filter.field) ?? [];
@@ -52,6 +55,7 @@ export async function select(
     if (!reference) {
       isByTerms ||= usesIndex(collection, filter);
       conditions.push(toCondition(collection, filter, param));
+      range.push(...toRange(collection, filter, param));
       continue;
     }
     assertNear(space, collection, filter.field);
@@ -70,12 +74,18 @@ export async function select(
   for (const word of toSearchWords(search)) {
     const titled = await findTitled(space, collection, word);
     const byTitle = titled.map(([field, keys]) => holdsAny(field, [...keys], param));
-    conditions.push(`(${[`strpos(search, ${param(toStoredText(word))}) > 0`, ...byTitle].join(' OR ')})`);
+    conditions.push(`(${[hasWord(word, param), ...byTitle].join(' OR ')})`);
     words.push([word, titled]);
   }
-  const from = `FROM haversack_records WHERE ${[isByTerms ? IN_COLLECTION_BY_TERMS : IN_COLLECTION, ...conditions].join(' AND ')}`;
+  const from = `FROM haversack_records WHERE ${[isByTerms ? IN_COLLECTION_BY_TERMS : IN_COLLECTION, ...range, ...conditions].join(' AND ')}`;
   const mayFindHidden = words.length > 0 && view.hidden.length > 0;
-  if (!mayFindHidden && !(space.session && collection.canRead)) return { ...statement, from };
+  if (!mayFindHidden && !(space.session && collection.canRead)) {
+    const isEverything = view.scope.length + filters.length + words.length === 0;
+    const hasIndex = isByTerms || words.some(([word]) => word.length > 2);
+    const walk = { range: range.join(' AND ') || 'true', tests: conditions.join(' AND '), isEverything, hasIndex };
+    // An estimate would tell of records that are out of scope.
+    return { ...statement, from, walk: view.scope.length === 0 ? walk : undefined };
+  }
 
   // Only canRead knows which rows count, so it sees every match. And the stored search text has the hidden fields too.
   const isFound = (record: Row): boolean => {
@@ -122,8 +132,7 @@ export async function* scan(space: Space, collection: Collection, keys: string[]
 export async function titlesOf(space: Space, collection: Collection, word?: string): Promise<Map<string, string>> {
   const view = await space.view(collection);
   const selection = await select(space, collection, {});
-  if (word && typeof collection.title === 'string')
-    selection.from += ` AND strpos(search, ${selection.param(toStoredText(word))}) > 0`;
+  if (word && typeof collection.title === 'string') selection.from += ` AND ${hasWord(word, selection.param)}`;
   const titles = new Map<string, string>();
   for await (const [key, record] of scan(space, collection, await keysOf(space, selection)))
     titles.set(key, titleOf(collection, present(view, record)));

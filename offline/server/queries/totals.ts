@@ -5,6 +5,7 @@ import { assertShown } from '../access/view';
 import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
 import { fromJsonb } from '../jsonb';
+import { replyTooLarge } from '../limits';
 import type { Totals } from '../rules/types';
 import type { Space } from '../space';
 import { findReference, numberOf, toJsonPath } from './columns';
@@ -48,15 +49,17 @@ export async function totals(
     );
   }
   const groups = groupBy.map((_, at) => `g${at}`).join(', ');
-  const rows = await database.query<{ values: string; sums: string; count: string }>(
-    `SELECT json_build_array(${groups})::text AS values, count(*) AS count,
+  const rows = await database.query<{ values: string | null; sums: string; count: string }>(
+    `SELECT CASE WHEN sum(length("values")) OVER (ROWS UNBOUNDED PRECEDING) <= ${limits.replyBytes} THEN "values" END AS values, count, sums
+     FROM (SELECT json_build_array(${groups})::text AS values, count(*) AS count,
        json_build_array(${sum.map((_, at) => `coalesce(sum(s${at}), 0)`).join(', ')})::text AS sums
      FROM (SELECT ${columns.join(', ')} ${from} OFFSET 0) r
-     ${groups && `GROUP BY ${groups} ORDER BY ${order.join(', ')}`} LIMIT ${limits.pageRecords + 1}`,
+     ${groups && `GROUP BY ${groups} ORDER BY ${order.join(', ')}`} LIMIT ${limits.pageRecords + 1}) g`,
     params,
   );
   if (rows.length > limits.pageRecords) refuse(`There are more than ${limits.pageRecords} groups. Filter the records.`);
-  return rows.map((row) => {
+  return rows.map((row, index) => {
+    if (row.values === null) throw replyTooLarge(limits.replyBytes, index);
     const [values, sums] = [space.decode(fromJsonb(row.values)) as unknown[], JSON.parse(row.sums)];
     const group: Row = {};
     for (const [at, field] of groupBy.entries()) setOwn(group, field, values[at]);

@@ -1,7 +1,7 @@
 // A request that comes again with the same Idempotency-Key has no second effect. It is remembered like a mutation.
 import { createHash } from 'node:crypto';
+import type { Address } from '../commits/commit';
 import { RefusedError } from '../errors';
-import type { Address } from '../ledger';
 import type { Space } from '../space';
 
 /** For use within the request's write. */

@@ -137,7 +137,10 @@ function describePaths({ collection }: View, id: string): Record<string, object>
   const [record, input] = [ref(id), ref(`${id}.input`)];
   const key = { ...parameter('path', 'key', "The record's key."), required: true };
   const sort = parameter('query', 'sort', 'Fields with commas between, each with - in front to sort downwards.');
-  const page = objectOf({ items: listOf(record), total: COUNT, page: COUNT, pageSize: COUNT });
+  const page = objectOf(
+    { items: listOf(record), total: COUNT, estimated: { type: 'boolean' }, page: COUNT, pageSize: COUNT },
+    ['items', 'total', 'page', 'pageSize'],
+  );
   const grouping = [
     parameter('query', 'groupBy', 'Fields with commas between.'),
     parameter('query', 'sum', 'Fields with commas between.'),

@@ -16,9 +16,9 @@ import { applyWrites, type RestResult, type RestWrite } from './writes';
 
 export async function listRecords(space: Space, collection: Collection, request: Request): Promise<Response> {
   const query = readListQuery(new URL(request.url).searchParams, space.backend.limits.pageRecords);
-  const { items, total } = await list(space, collection, query);
+  const { items, total, estimated } = await list(space, collection, query, space.backend.limits.replyBytes);
   const { hidden } = await space.view(collection);
-  const body = { items: items.map(toPlainJson), total, page: query.page, pageSize: query.limit };
+  const body = { items: items.map(toPlainJson), total, estimated, page: query.page, pageSize: query.limit };
   return json(hidden.length > 0 ? { ...body, hidden } : body, { headers: await describeView(space, collection) });
 }
 

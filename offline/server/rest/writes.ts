@@ -4,9 +4,11 @@ import { toKey } from '../../protocol/ids';
 import type { Row } from '../../protocol/messages';
 import { present } from '../access/view';
 import type { Collection } from '../collections';
+import type { Address } from '../commits/commit';
 import { notFound, RefusedError, UploadsNeeded } from '../errors';
 import { expectUploads } from '../files';
-import { type Address, writeTo } from '../ledger';
+import { type Ledger, RECORDS_AT_A_TIME, writeTo } from '../ledger';
+import { createReplyMeter } from '../limits';
 import type { Space, Stored } from '../space';
 import { assertVisible, assertWritable, type Valid } from '../vet';
 import type { Changeset } from '../writing/changeset';
@@ -33,33 +35,51 @@ export async function applyWrites(
   receipt: Receipt | undefined,
   isBatch = false,
 ): Promise<RestResult[]> {
-  const outcome = await writeTo(space, async (ledger) => {
-    let addresses = await receipt?.recall();
-    if (!addresses) {
-      const { result, missing } = await transact(ledger, (changeset) => stageAll(changeset, writes, isBatch));
-      if (missing.length > 0) {
-        await expectUploads(space, missing);
-        // Thrown only after the commit, which the announcement needs.
-        return new UploadsNeeded(missing.map(({ id }) => id));
+  const outcome = await writeTo(
+    space,
+    async (ledger) => {
+      let addresses = await receipt?.recall();
+      if (!addresses) {
+        const { result, missing } = await transact(ledger, (changeset) => stageAll(changeset, writes, isBatch));
+        if (missing.length > 0) {
+          await expectUploads(space, missing);
+          // Thrown only after the commit, which the announcement needs.
+          return new UploadsNeeded(missing.map(({ id }) => id));
+        }
+        addresses = result;
+        await receipt?.store(addresses);
       }
-      addresses = result;
-      await receipt?.store(addresses);
-    }
-    await ledger.load(addresses);
-    const results: RestResult[] = [];
-    for (const address of addresses) {
-      const [collection, { record, version }] = [space.collection(address.collection), ledger.get(address)];
-      const isShown = record && (await space.canRead(collection, record));
-      results.push({
-        key: address.key,
-        version,
-        record: isShown ? present(await space.view(collection), record) : undefined,
-      });
-    }
-    return results;
-  });
+      await loadForReply(ledger, addresses);
+      const results: RestResult[] = [];
+      for (const address of addresses) {
+        const [collection, { record, version }] = [space.collection(address.collection), ledger.get(address)];
+        const isShown = record && (await space.canRead(collection, record));
+        results.push({
+          key: address.key,
+          version,
+          record: isShown ? present(await space.view(collection), record) : undefined,
+        });
+      }
+      return results;
+    },
+    { needs: { records: targetsOf(writes).slice(0, RECORDS_AT_A_TIME) } },
+  );
   if (outcome instanceof UploadsNeeded) throw outcome;
   return outcome;
+}
+
+function targetsOf(writes: RestWrite[]): Address[] {
+  return writes.flatMap((each) => (each.op === 'create' ? [] : { collection: each.collection.name, key: each.key }));
+}
+
+/** Stops as soon as the records would make too large a reply. */
+async function loadForReply(ledger: Ledger, addresses: Address[]): Promise<void> {
+  const count = createReplyMeter(ledger.space.backend.limits);
+  for (let start = 0; start < addresses.length; start += RECORDS_AT_A_TIME) {
+    const some = addresses.slice(start, start + RECORDS_AT_A_TIME);
+    await ledger.load(some);
+    for (const address of some) count(ledger.get(address).bytes);
+  }
 }
 
 async function stageAll(changeset: Changeset, writes: RestWrite[], isBatch: boolean): Promise<Address[]> {
@@ -68,9 +88,7 @@ async function stageAll(changeset: Changeset, writes: RestWrite[], isBatch: bool
     const key = each.op === 'create' && toKey(getOwn(each.record, each.collection.keyField));
     if (key) await keys.assign(each.collection, key);
   }
-  await changeset.ledger.load(
-    writes.flatMap((each) => (each.op === 'create' ? [] : { collection: each.collection.name, key: each.key })),
-  );
+  await loadForReply(changeset.ledger, targetsOf(writes));
   const addresses: Address[] = [];
   for (const [index, each] of writes.entries()) {
     const { collection } = each;

@@ -53,7 +53,7 @@ export async function assertIntegrity(changeset: Changeset): Promise<void> {
     void broken.set(write, (broken.get(write) ?? new Map()).set(path, [message]));
   for (const collection of changeset.collections()) {
     const writes = changeset.stagedIn(collection);
-    const { unique, references, referrers } = rulesInForce(collection, changeset.ledger.rules);
+    const { unique, references, referrers } = rulesInForce(collection, changeset.ledger.commit.rules);
     await assertUnreferenced(changeset, referrers, writes);
     for (const fields of unique) await findTaken(changeset, collection, fields, note);
     for (const { field, to } of references) {

@@ -32,7 +32,7 @@ export interface ServerCollection<T> {
   /** Every record, in the order of their keys. */
   list(): Promise<T[]>;
   /** One page of the records that match, as a REST list gives it. */
-  find(query?: ListQuery): Promise<{ items: T[]; total: number }>;
+  find(query?: ListQuery): Promise<{ items: T[]; total: number; estimated?: true }>;
   get(key: string | number): Promise<T | undefined>;
   /** Adds a record or replaces the one with its key. */
   put(record: Partial<T>): Promise<T>;

@@ -7,7 +7,6 @@ import type { Collection } from '../collections';
 import { RefusedError } from '../errors';
 import { type Ledger, writeTo } from '../ledger';
 import { type Backend, Space } from '../space';
-import { RECORD_TEXT } from '../tables';
 import { validate } from '../vet';
 
 export interface Shapes {
@@ -49,7 +48,9 @@ export async function migrateRecords(
     for (const row of await database.query<{ space: string }>('SELECT space FROM haversack_spaces')) {
       for (let after: string | undefined = ''; after !== undefined; count += after === undefined ? 0 : 1) {
         const from: string = after;
-        after = await writeTo(new Space(backend, row.space), (ledger) => migrateBatch(ledger, collection, base, from));
+        after = await writeTo(new Space(backend, row.space), (ledger) => migrateBatch(ledger, collection, base, from), {
+          mustBeAlone: true,
+        });
       }
     }
   }
@@ -65,15 +66,16 @@ async function migrateBatch(
 ): Promise<string | undefined> {
   const { space, query } = ledger;
   const { name, version, migrate } = collection;
-  const rows = await query<{ key: string; data: string; shape: number | null }>(
-    `SELECT key, ${RECORD_TEXT} AS data, coalesce(shape, $4) AS shape FROM haversack_records
+  const rows = await query<{ key: string; shape: number | null }>(
+    `SELECT key, coalesce(shape, $4) AS shape FROM haversack_records
      WHERE space = $1 AND collection = $2 AND key > $3 AND data IS NOT NULL AND coalesce(shape, $4, -1) < $5
      ORDER BY key LIMIT ${BATCH}`,
     [space.name, name, after, base, version],
   );
-  for (const { key, data, shape } of rows) {
+  await ledger.load(rows.map(({ key }) => ({ collection: name, key })));
+  for (const { key, shape } of rows) {
     try {
-      const record = space.parse(data) as Row;
+      const record = ledger.get({ collection: name, key }).record as Row;
       const valid = await validate(space, collection, migrate?.(snapshot(record), shape ?? 1), key);
       if (shape === null && !isSameRecord(record, valid.record)) await assertIsFirst(space, collection, record);
       ledger.set({ collection: name, key }, valid);

@@ -1,8 +1,9 @@
 import { isSameRecord } from '../../../model/internal';
 import type { Row } from '../../protocol/messages';
 import type { Collection } from '../collections';
+import { addressOf } from '../commits/commit';
 import type { RefusedError } from '../errors';
-import { addressOf, type Ledger } from '../ledger';
+import type { Ledger } from '../ledger';
 import { assertCurrent } from '../rules/versions';
 import type { Space } from '../space';
 import type { Valid } from '../vet';
@@ -56,11 +57,16 @@ export class Changeset {
   }
 
   stage(collection: Collection, key: string, valid: Valid | undefined, asked?: Valid): void {
-    assertCurrent(collection, this.ledger.fences[collection.name]);
+    assertCurrent(collection, this.ledger.commit.fences[collection.name]);
     const { record: before } = this.ledger.get({ collection: collection.name, key });
     const step = { collection, key, before, valid, asked, index: this.index };
     this.steps.push(step);
     this.#show(step);
+  }
+
+  /** The last step of each record. */
+  latest(): Iterable<Staged> {
+    return this.#latest.values();
   }
 
   collections(): Set<Collection> {
@@ -98,7 +104,7 @@ export class Changeset {
       const { collection, key, before, valid } = step;
       if (isSameRecord(before, valid?.record)) continue;
       ledger.set({ collection: collection.name, key }, valid, valid ? undefined : birthOf(collection, before));
-      ledger.trail.add(step, ledger.version);
+      ledger.trail.add(step, ledger.version, this.space.session);
     }
   }
 

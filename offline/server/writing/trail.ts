@@ -26,13 +26,11 @@ export class Trail {
   readonly #history: object[] = [];
   readonly #calls: object[] = [];
 
-  constructor(readonly space: { name: string; session?: Session }) {}
-
   get owesCalls(): boolean {
     return this.#calls.length > 0;
   }
 
-  add({ collection, key, before, valid, lineage }: Change, version: number): void {
+  add({ collection, key, before, valid, lineage }: Change, version: number, session: Session | undefined): void {
     const { name, historyDays, afterWrite } = collection;
     if (historyDays === 0 && !afterWrite) return;
     const files = new Map<string, Blob>();
@@ -40,24 +38,36 @@ export class Trail {
     const row = { collection: name, version };
     if (historyDays > 0) {
       const texts = { before: was && toJsonb(was), after: now && toJsonb(now) };
-      this.#history.push({ ...row, ...texts, key, shape: collection.version, lineage, files: [...files.keys()] });
+      this.#history.push({
+        ...row,
+        ...texts,
+        key,
+        user_id: session?.user,
+        shape: collection.version,
+        lineage,
+        files: [...files.keys()],
+      });
     }
     if (!afterWrite) return;
-    const call = toJsonb({ key, before: was, after: now, session: encodeSession(this.space.session) });
+    const call = toJsonb({ key, before: was, after: now, session: encodeSession(session) });
     this.#calls.push({ ...row, id: createId(), call });
   }
 
-  async store(query: Query): Promise<void> {
-    const insert = async (rows: object[], sql: string, ...params: unknown[]): Promise<void> => {
+  append(other: Trail): void {
+    for (const row of other.#history) this.#history.push(row);
+    for (const row of other.#calls) this.#calls.push(row);
+  }
+
+  async store(query: Query, space: string): Promise<void> {
+    const insert = async (rows: object[], sql: string): Promise<void> => {
       for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT)
-        await query(sql, [this.space.name, JSON.stringify(rows.slice(start, start + ROWS_PER_STATEMENT)), ...params]);
+        await query(sql, [space, JSON.stringify(rows.slice(start, start + ROWS_PER_STATEMENT))]);
     };
     await insert(
       this.#history,
-      `INSERT INTO haversack_history SELECT $1, collection, key, version, shape, $3, before, after, files, lineage
+      `INSERT INTO haversack_history SELECT $1, collection, key, version, shape, user_id, before, after, files, lineage
        FROM json_to_recordset($2::text::json)
-         AS r (collection text, key text, version bigint, shape integer, before text, after text, files jsonb, lineage jsonb)`,
-      this.space.session?.user ?? null,
+         AS r (collection text, key text, version bigint, shape integer, user_id text, before text, after text, files jsonb, lineage jsonb)`,
     );
     await insert(
       this.#calls,

@@ -12,6 +12,7 @@ import { forbidden, RefusedError } from '../errors';
 import { missingFiles } from '../files';
 import type { Ledger } from '../ledger';
 import { assertIntegrity, findReferrers } from '../rules/integrity';
+import { assertWithinQuota } from '../sizes';
 import { validate } from '../vet';
 import { Changeset, type Staged } from './changeset';
 import { write } from './write';
@@ -28,6 +29,7 @@ export async function transact<T>(
     await followDeletions(changeset);
     await assertInScope(changeset);
     await assertIntegrity(changeset);
+    assertWithinQuota(changeset);
     return made;
   });
   await ledger.dropDrafts();

@@ -44,6 +44,7 @@ export class Backend {
         authenticate: ({ headers }) => (headers.get('x-user') ? { user: headers.get('x-user')!, space: SPACE } : null),
         collections,
         limits: { pageRecords: 4 },
+        prune: false,
         onError: this.onError,
       });
     this.#office = await start({ sites: { schema: SERVER_SCHEMAS[release], canWrite } });

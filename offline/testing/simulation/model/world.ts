@@ -81,6 +81,7 @@ export class ModelWorld extends Scene {
         return { user, space, crews: this.#crewsOf(user) };
       },
       limits: { pageRecords: 3 },
+      prune: false,
       onError: (error) => this.report(error),
       ...fault?.server,
     });

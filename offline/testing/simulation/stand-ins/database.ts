@@ -39,33 +39,51 @@ function copyOf(tables: Tables): Tables {
   return Object.fromEntries(parts);
 }
 
+function lostOf({ commits }: Tables, versions: string[], tokens: string[]): string[] {
+  return versions.flatMap((version, at) =>
+    commits.get(Number(version)) === tokens[at] ? [] : `${version}.${tokens[at]}`,
+  );
+}
+
 /** Gets the parameters after the first, which is always the space. */
 type Statement = (tables: Tables, ...params: any[]) => unknown;
 
 const STATEMENTS: [RegExp, Statement][] = [
-  [/^(CREATE|ALTER) |pg_advisory_xact_lock|haversack_format|SAVEPOINT/, () => {}],
+  [/^(CREATE|ALTER|DO|INSERT INTO haversack_sizes) |pg_advisory_xact_lock|haversack_format|SAVEPOINT/, () => {}],
   [/^SELECT \* FROM haversack_shapes/, () => {}],
   [/^INSERT INTO haversack_spaces/, ({ version }) => [{ version }]],
   [
-    /^WITH counted/,
-    (tables, version, token) => {
+    /^WITH written/,
+    (tables, records, outcomes, _sizes, versions: number[], token, version) => {
+      for (const row of JSON.parse(records)) tables.records.set(`${row.collection}/${row.key}`, row);
+      for (const { user, id, outcome } of JSON.parse(outcomes)) tables.outcomes.set(`${user}/${id}`, outcome);
+      for (const each of versions) tables.commits.set(each, token);
       tables.version = version;
-      tables.commits.set(version, token);
+    },
+  ],
+  [
+    /AS fetched$/,
+    (
+      tables,
+      collections: string[],
+      keys: string[],
+      users: string[],
+      ids: string[],
+      _users,
+      _prefixes,
+      versions,
+      tokens,
+    ) => {
+      const rows = keys.flatMap((key, at) => tables.records.get(`${collections[at]}/${key}`) ?? []);
+      const records = rows.map(({ collection, key, version, data }) => [collection, key, version, data]);
+      const outcomes = ids
+        .map((id, at) => [users[at], id, tables.outcomes.get(`${users[at]}/${id}`)])
+        .filter(([, , text]) => text);
+      return [{ fetched: JSON.stringify({ records, outcomes, lost: lostOf(tables, versions, tokens) }) }];
     },
   ],
   [/^SELECT token FROM haversack_commits/, ({ commits }, version) => [{ token: commits.get(version) }]],
-  [
-    /AS mark FROM unnest/,
-    ({ commits }, versions: string[], tokens: string[]) =>
-      versions.flatMap((version, at) =>
-        commits.get(Number(version)) === tokens[at] ? [] : { mark: `${version}.${tokens[at]}` },
-      ),
-  ],
-  [
-    /^SELECT r.collection, r.key/,
-    ({ records }, collections: string[], keys: string[]) =>
-      keys.flatMap((key, at) => records.get(`${collections[at]}/${key}`) ?? []),
-  ],
+  [/AS mark FROM unnest/, (tables, versions, tokens) => lostOf(tables, versions, tokens).map((mark) => ({ mark }))],
   [/AS data, version FROM haversack_records/, ({ records }, name, key) => [records.get(`${name}/${key}`) ?? []].flat()],
   [
     /^INSERT INTO haversack_records/,
@@ -84,18 +102,20 @@ const STATEMENTS: [RegExp, Statement][] = [
         .map(({ key, version, data }) => [key, version, data]);
       const [token, tokenThen] = [commits.get(head) ?? '', commits.get(then) ?? ''];
       const remaining = counts ? all.length : null;
-      return [{ snapshot: JSON.stringify({ head, pruned: 0, token, tokenThen, remaining, found: rows.length, rows }) }];
-    },
-  ],
-  [
-    /^SELECT o.id, o.outcome/,
-    ({ outcomes }, user, ids: string[]) =>
-      ids.map((id) => ({ id, outcome: outcomes.get(`${user}/${id}`) })).filter(({ outcome }) => outcome),
-  ],
-  [
-    /^INSERT INTO haversack_outcomes/,
-    ({ outcomes }, user, ids: string[], texts: string[]) => {
-      for (const [at, id] of ids.entries()) outcomes.set(`${user}/${id}`, texts[at] as string);
+      return [
+        {
+          snapshot: JSON.stringify({
+            head,
+            pruned: 0,
+            token,
+            tokenThen,
+            remaining,
+            found: rows.length,
+            weight: 0,
+            rows,
+          }),
+        },
+      ];
     },
   ],
   [

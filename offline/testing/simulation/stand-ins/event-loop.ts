@@ -6,6 +6,7 @@ export type Lane = (() => void)[];
 interface Timer {
   at: number;
   run(): void;
+  unref(): Timer;
 }
 
 const START = Date.UTC(2030, 0, 1);
@@ -36,7 +37,7 @@ class EventLoop {
   }
 
   setTimeout(run: () => void, delayMs = 0): Timer {
-    const timer = { at: this.now + delayMs, run };
+    const timer: Timer = { at: this.now + delayMs, run, unref: () => timer };
     this.#timers.splice(this.#timers.findLastIndex(({ at }) => at <= timer.at) + 1, 0, timer);
     return timer;
   }

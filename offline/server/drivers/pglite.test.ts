@@ -3,8 +3,8 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Site, startServer } from '../testing/harness';
-import { connect, create, fileRef } from './testing/client';
+import { Site, startServer } from '../../testing/harness';
+import { connect, create, fileRef } from '../testing/client';
 
 function newDirectory() {
   const directory = mkdtempSync(join(tmpdir(), 'haversack-'));
