@@ -2,7 +2,7 @@
 import { writeSection } from './lib/page.js';
 import { takeReport } from './lib/report.js';
 
-const SUITES = ['size', 'signals', 'views', 'forms', 'router', 'resources', 'table', 'offline', 'model'];
+const SUITES = ['size', 'signals', 'views', 'forms', 'router', 'resources', 'table', 'offline', 'server', 'model'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((name) => !SUITES.includes(name));

@@ -14,9 +14,14 @@ const COUNT = 50_000;
 const SIZES = [10_000, 100_000];
 const SYNC_SIZES = [10_000, 50_000, 100_000];
 
-export async function benchDevice(server) {
+/** @param released the server and the folder of the first release */
+export async function benchDevice(server, released) {
   for (const count of SYNC_SIZES) await server.collection(`of-${count}`, 'sites').putMany(makeRecords(count));
-  const site = await servePage(fileURLToPath(new URL('page.js', import.meta.url)), server.fetch);
+  await released.server.collection('of-100000', 'sites').putMany(makeRecords(100_000));
+  const entry = fileURLToPath(new URL('page.js', import.meta.url));
+  const serve = (folder, { fetch }) =>
+    servePage(entry, fetch, undefined, { 'haversack/offline': `${folder}/dist/offline/index.js` });
+  const [site, oldSite] = [await serve('.', server), await serve(released.folder, released.server)];
   const samples = {};
   const note = (label, value) => {
     samples[label] = [...(samples[label] ?? []), value];
@@ -27,11 +32,11 @@ export async function benchDevice(server) {
     // A profile on disk, since a private window keeps IndexedDB in memory.
     const profile = mkdtempSync(join(tmpdir(), 'haversack-bench-'));
     /** Starts the browser anew for one measurement. */
-    const measure = async (name, input) => {
+    const measure = async (name, input, { url } = site) => {
       const context = await chromium.launchPersistentContext(profile, await chromiumOptions());
       try {
         const page = await context.newPage();
-        await page.goto(site.url);
+        await page.goto(url);
         const debug = await context.newCDPSession(page);
         version = (await debug.send('Browser.getVersion')).product;
         const heap = () => debug.send('HeapProfiler.collectGarbage').then(() => debug.send('Runtime.getHeapUsage'));
@@ -48,6 +53,8 @@ export async function benchDevice(server) {
       const { result, bytes } = await measure('coldOpen', input);
       note(`open ${library}`, result);
       if (library === 'haversack') note('heap', bytes / COUNT);
+      const after = await measure('afterBulk', { ...input, name: 'after' });
+      for (const [what, ms] of Object.entries(after.result)) note(`${what} ${library}`, ms);
     }
     const libraries = ['haversack', 'dexie', 'dexieRelaxed'];
     const { result: singles } = await measure('singleWrites', { libraries, name: 'bulk', count: COUNT });
@@ -63,9 +70,13 @@ export async function benchDevice(server) {
         (await measure('firstSync', { name: `sync-${count}`, space: `of-${count}`, count })).result,
       );
     }
+    note(
+      'sync released',
+      (await measure('firstSync', { name: 'old', space: 'of-100000', count: 100_000 }, oldSite)).result,
+    );
     rmSync(profile, { recursive: true });
   }
-  await site.close();
+  await Promise.all([site.close(), oldSite.close()]);
   printSoftware(version);
   report((label) => median(samples[label]));
 }
@@ -82,6 +93,8 @@ function report(value) {
         ms('single haversack'),
         `${ms('single dexie')} (${ms('single dexieRelaxed')} if not durable)`,
       ],
+      ['The first write after the bulk write', ms('first haversack'), ms('first dexie')],
+      ['Each of the first 200 after it', ms('mean haversack'), ms('mean dexie')],
     ],
   );
   printTable(
@@ -97,11 +110,15 @@ function report(value) {
   printTarget('Bulk write, times faster', ratio('write dexie', 'write haversack'), { atLeast: 10 });
   printTarget('Cold open, times faster', ratio('open dexie', 'open haversack'), { atLeast: 1.5 });
   printTarget('One write, times faster', ratio('single dexie', 'single haversack'), { atLeast: 1 });
+  printTarget('Writes just after a bulk write, times faster', ratio('mean dexie', 'mean haversack'), { atLeast: 1 });
+  printTarget('First sync of 100,000, times faster than 0.1.0', ratio('sync released', 'sync 100000'), { atLeast: 2 });
   for (const until of ['seen', 'durable']) {
     printTarget(`Live query (${until}), 100,000 to 10,000`, ratio(`${until} 100000`, `${until} 10000`), { atMost: 2 });
   }
   printTarget('First sync, cost a record, 100,000 to 10,000', each(100_000) / each(10_000), { atMost: 1.25 });
-  printText(`An open collection takes ${Math.round(value('heap'))} bytes of heap a record.`);
+  printText(
+    `Version 0.1.0, with its own server, takes ${ms('sync released')} for 100,000. An open collection takes ${Math.round(value('heap'))} bytes of heap a record.`,
+  );
   setChart('Time, relative to Dexie', [
     ['Durable bulk write', ratio('write haversack', 'write dexie')],
     ['Cold open to all records', ratio('open haversack', 'open dexie')],

@@ -1,6 +1,6 @@
 // Runs in Chromium. Each function returns milliseconds.
 import Dexie from 'dexie';
-import { createOfflineStore } from '../../dist/offline/index.js';
+import { createOfflineStore } from 'haversack/offline';
 import { effect } from '../../dist/runtime/index.js';
 import { makeRecord, makeRecords } from './records.js';
 
@@ -71,6 +71,14 @@ window.bench = {
       }
     }
     return totals.map((total) => total / 500);
+  },
+  /** Gives the time of the first write after a bulk write, and the mean of the first 200. */
+  async afterBulk({ library, name, count }) {
+    const store = await OPEN[library](name);
+    await store.putMany(makeRecords(count));
+    const times = [];
+    for (let at = 0; at < 200; at++) times.push(await time(() => store.put(makeRecord(count + at))));
+    return { first: times[0], mean: times.reduce((sum, ms) => sum + ms) / times.length };
   },
   /** Each write moves a record to the top of the query. Gives the mean until the effect has run, and until it is on disk. */
   async liveQuery({ name, count }) {

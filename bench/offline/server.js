@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { createSyncServer } from '../../dist/offline/server/index.js';
+import * as today from '../../dist/offline/server/index.js';
 
 const [text, number] = [z.string(), z.number()];
 const schema = z.object({
@@ -13,7 +13,7 @@ const schema = z.object({
   notes: text,
 });
 
-export function openServer(database) {
+export function openServer(database, { createSyncServer } = today) {
   return createSyncServer({
     database,
     collections: { sites: { schema } },
