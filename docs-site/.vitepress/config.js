@@ -31,7 +31,7 @@ export default defineConfig({
         section('Runtime', 'signals views async-views accessibility composition adapters vite'),
         section('Forms and data', 'forms schema-forms widgets photos model stores tables http'),
         section('Addresses and servers', 'url-state router server-rendering form-actions'),
-        section('Offline', 'offline attachments conflicts sync-server other-back-ends sync-protocol'),
+        section('Offline', 'offline attachments conflicts sync-server operations other-back-ends sync-protocol'),
         section('One model', 'data-model rules model-on-device rest'),
         section('Admin', 'admin csv'),
         section('In depth', 'consistency testing deployment formats limits errors benchmarks'),
