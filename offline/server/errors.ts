@@ -32,6 +32,14 @@ const STATUS = {
 
 /** A request or a write that the server will not carry out. Its message is safe to show to the sender. */
 export class RefusedError extends HaversackError {
+  /** A hook may throw that of another copy of the package, as Next.js loads. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
+    if (this !== RefusedError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    const { name, code = '' } = Object(value) as Partial<RefusedError>;
+    return value instanceof Error && name === 'RefusedError' && Object.hasOwn(STATUS, code);
+  }
+
   override readonly name = 'RefusedError';
   readonly status: number;
   /** The schema's messages by field, for `sync/invalid`. Of very many, the first. */

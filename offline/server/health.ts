@@ -8,7 +8,8 @@ export function createHealthCheck(database: Database): () => Promise<Response> {
   let checking: Promise<boolean> | undefined;
   return async () => {
     checking ??= database
-      .query('SELECT FROM haversack_format LIMIT 1')
+      // It writes nothing, and fails where nothing could be written.
+      .query('UPDATE haversack_format SET format = format WHERE false')
       .then(Boolean, () => false)
       .finally(() => (checking = undefined));
     let timer: NodeJS.Timeout | undefined;

@@ -140,3 +140,38 @@ test('a database that is not UTF-8 is refused, and left empty', async () => {
   });
   expect(await sql(url.href, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
 });
+
+test.each(['a URL', 'a pool'])(
+  'with %s, connections that are ended as they open only fail their requests',
+  async (kind) => {
+    const url = await newDatabase();
+    const pool = new pg.Pool({ connectionString: url }).on('error', () => {});
+    const server = await startServer({ database: kind === 'a pool' ? pool : url, onError() {} });
+    const admin = new pg.Client(url);
+    await admin.connect();
+    const others = 'FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()';
+    for (let round = 0; round < 25; round++) {
+      const pulls = Array.from({ length: 5 }, () => connect(server).pull());
+      for (const _ of [1, 2, 3]) await admin.query(`SELECT pg_terminate_backend(pid) ${others}`);
+      for (const { status } of await Promise.all(pulls)) expect([200, 500]).toContain(status);
+    }
+    await expect.poll(async () => (await connect(server).pull()).status, { timeout: 20_000 }).toBe(200);
+    await server.close();
+    await Promise.all([admin.end(), pool.end()]);
+  },
+);
+
+test('a database that is read-only for a while is unhealthy, and then takes writes again', async () => {
+  const database = await newDatabase();
+  const server = await startServer({ database, pool: { max: 1 }, onError() {} });
+  const [name, ann] = [new URL(database).pathname.slice(1), connect(server)];
+  const admin = process.env.TEST_POSTGRES_URL;
+  await sql(admin, `ALTER DATABASE ${name} SET default_transaction_read_only = on`);
+  await sql(admin, 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1', [name]);
+  await expect.poll(async () => (await ann.pull()).status, { timeout: 20_000 }).toBe(200);
+  await expect.poll(async () => (await ann.get('health')).status, { timeout: 20_000 }).toBe(503);
+  const sent = mutation(create(site('a')));
+  expect((await ann.push(sent)).status).toBe(500);
+  await sql(admin, `ALTER DATABASE ${name} RESET default_transaction_read_only`);
+  await expect.poll(async () => (await ann.push(sent)).status, { timeout: 20_000 }).toBe(200);
+});

@@ -5,6 +5,7 @@ import { listenOrPoll } from './notifications';
 import { Watchdog } from './watchdog';
 
 const CONNECT_MS = 10_000;
+const READ_ONLY = '25006';
 
 /** @param longestPauseMs how long the server may leave a transaction idle, as while a hook runs */
 export async function openPostgres(
@@ -33,16 +34,22 @@ export async function openPostgres(
   let stopListening: (() => Promise<void>) | undefined;
 
   async function withClient<T>(run: (query: Query) => Promise<T>): Promise<T> {
-    const client: PoolClient = await pool.connect();
     let failure: Error | undefined;
     const onError = (error: Error): void => {
       failure = error;
     };
-    client.on('error', onError);
+    // With a promise from the pool, an error could come before the listener, and end the process.
+    const client = await new Promise<PoolClient>((resolve, reject) =>
+      pool.connect((error, given) => (given ? resolve(given.on('error', onError)) : reject(error))),
+    );
     try {
       const query = watchdog.queryOn(client);
       if (isOwn && !direct.has(client)) direct.set(client, await isDirect(client, query));
       return await run(direct.get(client) ? query : (sql, params) => query(sql, params));
+    } catch (error) {
+      // After a failover, only a new connection reaches the database that takes writes.
+      if ((error as { code?: string } | undefined)?.code === READ_ONLY) failure ??= error as Error;
+      throw error;
     } finally {
       if (!failure) client.off('error', onError);
       client.release(failure);

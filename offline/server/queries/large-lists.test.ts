@@ -46,6 +46,8 @@ test('its pages are those of a small one, and a total that is an estimate says s
     estimates += page.estimated ? 1 : 0;
   }
   expect([estimates > 0, (await get('small', 'q=%25')).total]).toEqual([true, 1]);
+  const newest = await get('large', `filter[at][gte]=${records[COUNT - 60]!.at.toJSON()}&sort=-at`);
+  expect([newest.total, newest.estimated]).toEqual([60, undefined]);
   const last = await get('large', 'filter[at][gte]=2024-03-01&filter[at][lte]=2024-03-05&sort=-at&page=3');
   expect([last.items.length, last.total, last.estimated]).toEqual([20, 120, undefined]);
 });

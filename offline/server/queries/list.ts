@@ -13,6 +13,8 @@ import { type Criteria, type Selection, select } from './selection';
 const COUNTED = 50_000;
 /** How many records an estimate rests on, and the share of matches from which going by the order is the shorter way. */
 const [SAMPLE, COMMON] = [400, 0.01];
+/** A sample can miss a range of a smaller share, as its records lie together. So many of those are counted. */
+const [NARROW, COUNTED_IN_RANGE] = [0.1, 2000];
 
 export interface ListQuery extends Criteria {
   /** Fields, each with `-` in front to sort downwards. */
@@ -76,17 +78,24 @@ export async function list(space: Space, collection: Collection, query: ListQuer
   const size = walk && isIndexed && query.limit !== undefined ? await countRecords(space, collection.name) : 0;
   if (walk && size > COUNTED) {
     const share = walk.isEverything ? 1 : await estimateShare(space, selection, own, size);
-    if (share >= COMMON || !walk.hasIndex) {
+    const isAlongRange = walk.ranged.includes(sort[0]?.replace(/^-/, '') as string);
+    const hasIndex = walk.hasIndex || (walk.ranged.length > 0 && !isAlongRange);
+    const first = (count: number): string =>
+      `FROM (SELECT * FROM haversack_records WHERE ${IN_COLLECTION} AND ${walk.range} ${orderBy} LIMIT ${count}) haversack_records`;
+    if (share >= COMMON || !hasIndex) {
       // The first records in the page's order are tested, up to a bound, in case the matches all come late.
       const bound = Math.ceil((10 * (offset + limit + 1)) / Math.max(share, COMMON));
-      const rows = await readPage(
-        `FROM (SELECT * FROM haversack_records WHERE ${IN_COLLECTION} AND ${walk.range} ${orderBy} LIMIT ${bound}) haversack_records
-         WHERE ${walk.tests}`,
-        limit + 1,
-      );
-      const total = Math.max(Math.round(share * size), offset + limit + 1);
-      if (rows.length > limit)
-        return finish(rows.slice(0, limit), walk.isEverything ? { total } : { total, estimated: true });
+      const rows = await readPage(`${first(bound)} WHERE ${walk.tests}`, limit + 1);
+      if (rows.length > limit) {
+        const counting = `SELECT count(*)::int AS seen, (count(*) FILTER (WHERE ${walk.tests}))::int AS found ${first(COUNTED_IN_RANGE + 1)}`;
+        const [{ seen = Number.POSITIVE_INFINITY, found = 0 } = {}] =
+          isAlongRange && share < NARROW
+            ? await database.query<{ seen?: number; found?: number }>(counting, params)
+            : [];
+        const isCounted = seen <= COUNTED_IN_RANGE;
+        const total = isCounted ? found : Math.max(Math.round(share * size), found, offset + limit + 1);
+        return finish(rows.slice(0, limit), isCounted || walk.isEverything ? { total } : { total, estimated: true });
+      }
     }
   }
   const rows = await readPage(`${from.replace(' WHERE ', () => `${joins.join('')} WHERE `)} ${orderBy}`, limit);

@@ -35,7 +35,7 @@ export interface Selection extends Statement {
   /** `FROM` and `WHERE`. */
   from: string;
   /** Its parts, where the records can be tested one by one in the order of an index. */
-  walk?: { range: string; tests: string; isEverything: boolean; hasIndex: boolean };
+  walk?: { range: string; ranged: string[]; tests: string; isEverything: boolean; hasIndex: boolean };
 }
 
 export async function select(
@@ -47,7 +47,7 @@ export async function select(
   const statement = createStatement(space.name, collection.name);
   const { param } = statement;
   const conditions = ['data IS NOT NULL', toSql(await resolveScope(space, collection), param)];
-  const range: string[] = [];
+  const [range, ranged]: [string[], string[]] = [[], []];
   let isByTerms = view.scope.length > 0;
   for (const filter of filters) {
     const [reference, field = ''] = findReference(collection, filter.field) ?? [];
@@ -55,7 +55,9 @@ export async function select(
     if (!reference) {
       isByTerms ||= usesIndex(collection, filter);
       conditions.push(toCondition(collection, filter, param));
-      range.push(...toRange(collection, filter, param));
+      const bounds = toRange(collection, filter, param);
+      if (bounds.length > 0) ranged.push(filter.field);
+      range.push(...bounds);
       continue;
     }
     assertNear(space, collection, filter.field);
@@ -82,7 +84,13 @@ export async function select(
   if (!mayFindHidden && !(space.session && collection.canRead)) {
     const isEverything = view.scope.length + filters.length + words.length === 0;
     const hasIndex = isByTerms || words.some(([word]) => word.length > 2);
-    const walk = { range: range.join(' AND ') || 'true', tests: conditions.join(' AND '), isEverything, hasIndex };
+    const walk = {
+      range: range.join(' AND ') || 'true',
+      ranged,
+      tests: conditions.join(' AND '),
+      isEverything,
+      hasIndex,
+    };
     // An estimate would tell of records that are out of scope.
     return { ...statement, from, walk: view.scope.length === 0 ? walk : undefined };
   }

@@ -34,7 +34,7 @@ export function getSetupSql({ model, collections, role }: SetupOptions = {}): st
     CREATE_FORMAT_TABLE,
     ...steps,
     ...all.flatMap(indexStatementsOf),
-    ...all.map(createViewSql),
+    ...all.map((collection) => createViewSql(collection, 'WARNING')),
     ...(role ? [`GRANT SELECT, INSERT, UPDATE, DELETE ON ${tables.join(', ')} TO ${identifier(role)}`] : []),
     'COMMIT',
   ];

@@ -1,3 +1,5 @@
+import { getSetupSql } from 'haversack/offline/server';
+import pg from 'pg';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { sql } from '../../../testing/postgres.js';
@@ -68,5 +70,35 @@ test('each collection has a view with typed columns, which follows its schema', 
   expect([errors, await sql(database, 'SELECT id, kind, day FROM haversack_view_visits')]).toEqual([
     [],
     [{ id: 'v', kind: null, day: null }],
+  ]);
+});
+
+test('a report that reads a view, or a view that rests on it, holds up neither a start nor the setup', async () => {
+  const [database, errors] = [await newDatabase(), [] as Error[]];
+  const collections = (more: object) => ({ visits: { schema: z.object({ ...more, id: z.string() }) } });
+  const start = (more: object) =>
+    startServer({ database, collections: collections(more), onError: (error) => errors.push(error as Error) });
+  await start({});
+  const report = new pg.Client(database);
+  await report.connect();
+  await report.query('BEGIN; SELECT FROM haversack_view_visits');
+  await start({ kind: z.string() });
+  await report.query('CREATE VIEW mine AS SELECT id FROM haversack_view_visits; COMMIT');
+  await report.end();
+  await sql(database, getSetupSql({ collections: collections({ kind: z.string() }) }));
+  await start({ kind: z.string() });
+  expect(errors.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/haversack_view_visits.*lock timeout/),
+    expect.stringMatching(/haversack_view_visits.*depend/),
+  ]);
+});
+
+test('fields whose columns would have one name each get their own', async () => {
+  const database = await newDatabase();
+  const schema = z.object({ id: z.string(), a_b: z.string(), a: z.object({ b: z.string() }) });
+  const server = await startServer({ database, collections: { visits: { schema } } });
+  await server.collection('team', 'visits').put({ id: 'v', a_b: '\uf8ff one', a: { b: 'two' } });
+  expect(await sql(database, 'SELECT a_b, "a.b" FROM haversack_view_visits')).toEqual([
+    { a_b: '\uf8ff one', 'a.b': 'two' },
   ]);
 });
