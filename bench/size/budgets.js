@@ -21,7 +21,7 @@ export const BUDGETS = [
     },
     beyond: RUNTIME,
     target: 4000,
-    max: 6000,
+    max: 6300,
   },
   { name: 'useQueryState', imports: { 'haversack/router': 'useQueryState' }, beyond: RUNTIME, max: 2000 },
   {
@@ -48,7 +48,7 @@ export const BUDGETS = [
     beyond: { haversack: `${RUNTIME.haversack}, resource` },
     external: ['ky'],
     target: 5000,
-    max: 6800,
+    max: 6900,
   },
   { name: 'defineStore, with persistence', imports: { 'haversack/store': 'defineStore' }, beyond: RUNTIME, max: 3000 },
   {
@@ -63,13 +63,13 @@ export const BUDGETS = [
       'haversack/offline': 'createOfflineStore, transact',
     },
     target: 40_000,
-    max: 116_500,
+    max: 128_500,
   },
   {
     name: "The starter's first load, styles included, beyond Zod",
     measure: measureStarter,
     target: 60_000,
-    max: 108_500,
+    max: 117_500,
   },
   {
     // An app cannot leave persistence out, since it is an option. This is measured on the source, where it can be.

@@ -43,7 +43,7 @@ export class RefusedError extends HaversackError {
   override readonly name = 'RefusedError';
   readonly status: number;
   /** The schema's messages by field, for `sync/invalid`. Of very many, the first. */
-  readonly errors?: FieldErrors;
+  readonly errors?: FieldErrors | undefined;
 
   constructor(code: keyof typeof STATUS, message: string, errors?: FieldErrors) {
     super(code, shorten(String(message), MAX_MESSAGE));
