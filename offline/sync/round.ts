@@ -119,6 +119,7 @@ export class Round {
         return isCurrent;
       };
       const goesOn = page.more && !restored && !info.restored;
+      if (goesOn) onProgress({ phase: 'pull', done: this.#pulled + page.records.length, total });
       const onStored = goesOn && this.#pages.fetchNext({ collection: name, version, cursor: page.cursor }, exchange);
       const isStored = await exchange.store((draft) => {
         if (undone) planRestoredPage(draft, name, page, undone, mark);
