@@ -15,6 +15,10 @@ test('an increment counts once, though a deleted record comes back with it after
   expect(await run({ seeds: [22_539] })).toMatchObject([{ faults: [] }]);
 });
 
+test('a page that was read for other devices before a restore is not given out after it', async () => {
+  expect(await run({ seeds: [300_002] })).toMatchObject([{ faults: [] }]);
+});
+
 test('on PostgreSQL, a seed runs exactly as it does in memory', async () => {
   const job = { seeds: seedsFrom(1, 8), trace: true };
   const results = await run({ ...job, postgres: process.env.TEST_POSTGRES_URL });

@@ -30,6 +30,8 @@ export async function findLost(space: Space, marks: unknown[]): Promise<string[]
     `SELECT m.version || '.' || m.token AS mark FROM unnest($2::bigint[], $3::text[]) AS m (version, token) WHERE ${isLostSql('m')}`,
     [space.name, parsed.map(({ version }) => version), parsed.map(({ token }) => token)],
   );
+  // A restore announces nothing, so pages from before it may still be shared.
+  if (rows.length > 0) space.backend.recent.forget(space.name);
   return rows.map(({ mark }) => mark);
 }
 
