@@ -75,10 +75,14 @@ function changesOver({ tab }: Person, entry: Listed & { reason?: string }): Chan
       reach.some((holder) => `${cell}/`.startsWith(`${holder}/`) && isWholly(holder)),
     );
     // A creation, a restore or a conflict leaves a counter as the number that it had, which takes the place of the present one.
-    const counters =
-      !before || tab.world.journal.happened('restored', undefined, 0) || OF_CONFLICTS.includes(entry.reason as string)
-        ? own.filter(({ cell }) => isIncrement(cell)).map(({ cell }) => cell.replace(/\d+$/, ''))
-        : [];
+    // So does an entry that removes the counter.
+    const setsCounters =
+      !before || tab.world.journal.happened('restored', undefined, 0) || OF_CONFLICTS.includes(entry.reason as string);
+    const left = [...cellsOf(after as Site).keys()];
+    const counters = own
+      .filter(({ cell }) => isIncrement(cell))
+      .map(({ cell }) => cell.replace(/\d+$/, ''))
+      .filter((counter) => setsCounters || !left.some((cell) => cell.startsWith(counter)));
     near.push(...changesOf(key, now, after).filter(({ cell }) => counters.some((each) => cell.startsWith(each))));
     return [...own.map((change) => ({ ...change, from: cells.get(change.cell) })), ...near];
   });
