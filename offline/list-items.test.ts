@@ -151,3 +151,19 @@ describe('a disputed item without an id', () => {
     expect([b.conflicts(), b.discarded()]).toMatchObject([[], [{ changes: [{ to: 'm' }] }]]);
   });
 });
+
+it.each([undefined, 'mine'])('a disputed removal is listed once a field of its item is set to %s', async (text) => {
+  const { a, b, syncBoth } = await createCrew();
+  const line = { id: 'l1', qty: 1 };
+  const other = { id: 'l2', qty: 2 };
+  await a.update('j', { lines: [{ ...line, text: 'theirs' }, other] });
+  await b.update('j', { lines: [other] });
+  await syncBoth();
+  expect(b.conflicts()).toHaveLength(1);
+  await b.update('j', { lines: [text ? { ...line, text } : line, other] });
+  await syncBoth();
+  expect([b.conflicts(), b.discarded()]).toMatchObject([
+    [],
+    [{ reason: 'superseded', changes: [{ field: 'lines.l1' }] }],
+  ]);
+});

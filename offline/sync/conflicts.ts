@@ -207,7 +207,8 @@ export function nextConflict(
       overtaken.push(leaf);
       // Someone who types over their own value, or types it again, has given nothing up.
       if (update === edit && deepEqual(leaf.local, leaf.remote)) builtOn.push(leaf);
-      else if (!over.some(({ local }) => deepEqual(local, leaf.local))) lost.push(leaf);
+      else if (!over.some(({ path, local }) => path.length <= leaf.at.length && deepEqual(local, leaf.local)))
+        lost.push(leaf);
     }
   }
   const displaced = lost.length > 0 ? { ...earlier, before, after: only(lost) } : undefined;
