@@ -119,6 +119,16 @@ describe('a disputed item without an id', () => {
     expect(b.conflicts()).toMatchObject([{ disputes: [{ local: 'm' }, { local: 'mine' }] }]);
   });
 
+  it('is shown once, though queued edits remove both its neighbours', async () => {
+    const { a, b, syncBoth } = await meet(letters('nxy', 'nxy', 'nxy'));
+    await a.update('c0', { v: [...'nPQR'] });
+    await b.update('c0', { v: [...'nmy'] });
+    await transact(() => [b.update('c0', { v: [...'my'] }), b.update('j', { note: 'added' })]);
+    await b.update('c0', { v: ['m'] });
+    await syncBoth();
+    expect(b.conflicts()).toMatchObject([{ local: { v: [...'mR'] }, remote: { v: [...'PQR'] } }]);
+  });
+
   it('stays removed though a queued edit takes out another that was put in its place', async () => {
     const { a, b, syncBoth } = await meet(letters('x', 'x', 'x'));
     await a.update('c0', { v: ['X'] });

@@ -219,10 +219,11 @@ export function nextConflict(
   // A field in dispute twice over keeps the base of the first time.
   const start = mergeValues(only(builtOn), before, fresh.before, ifUnchanged) as Row;
   // The edit has some of the conflict's items already. Without an id, one that is changed again could show twice.
-  const present = leavesOf(before, kept.after as Row, edit.before).filter(
-    (leaf) => isIndex(leaf.path.at(-1)) && leaf.local !== undefined && deepEqual(leaf.local, leaf.remote),
+  // They are looked for from the conflict's own list, where their content tells them though their neighbours have gone.
+  const present = leavesOf(kept.after as Row, before, edit.before).filter(
+    (leaf) => isIndex(leaf.path.at(-1)) && leaf.base !== undefined && deepEqual(leaf.base, leaf.remote),
   );
-  const withPresent = onlyChanges(before, kept.after as Row, pathsOf(present));
+  const withPresent = exceptChanges(kept.after as Row, before, pathsOf(present));
   const merged = {
     before: overlay(start, { before: kept.after, after: before }),
     after: overlay(overlay(fresh.before, { before: withPresent, after: kept.after }), fresh),
